@@ -56,7 +56,14 @@ const SENT_FLAGS: number =
 
 function conflict(earlier: Transfer, later: Transfer): boolean {
   if ((earlier.guard & later.guard) === 0) return false;
-  return earlier.request !== later.request || (later.request !== Kind.Read && later.request !== Kind.Atomic);
+  if (earlier.request !== later.request) return true;
+  if (later.request === Kind.Read || later.request === Kind.Atomic) return false;
+  return !(isBareStore(earlier) && isBareStore(later));
+}
+
+/** Nothing can tell the order of stores that carry no values, so they follow each other as on an ordered network. */
+function isBareStore({ purpose, data }: Transfer): boolean {
+  return purpose === Purpose.Forward && data === null;
 }
 
 /**

@@ -129,6 +129,16 @@ t.test("a read waits for an earlier write of the same words, and for no other", 
   t.same(run.done(), ["14: 0 from 10", "16: 2 from 10", "17: 3 from 10", "27: 1 from 10"]);
 });
 
+t.test("stores without values do not wait for each other, and a read waits for them all", async (t) => {
+  const steps = [
+    [1, "Store", 0],
+    [2, "Store", 0],
+    [3, "Load", 0],
+  ];
+  const run = await runL1(steps, { writePolicy: "through", writeMiss: "around" });
+  t.same(run.done(), ["14: 0 from 10", "15: 1 from 10", "28: 2 from 10"]);
+});
+
 t.test("a flush keeps lines and wakes its owner when the writes are done; invalidating drops them", async (t) => {
   const run = await runL1([
     ...spaced(["Store", 0], ["flush"], 0, 64),
