@@ -11,7 +11,7 @@ export function inGroup(group: string, params: Params): Params {
 export function gpuOnMemory(sms: number, params: Params): GraphBuilder {
   const builder = new GraphBuilder();
   const gpu = builder.add("gpu", "gpu.Gpu", { sms, ...params });
-  const memory = builder.add("memory", "dram.FixedLatency", { accessTime: "150ns" });
+  const memory = builder.add("memory", "dram.FixedLatency", { latency: "150ns" });
   for (let sm = 0; sm < sms; sm++) builder.link(gpu.port("memory", sm), memory.port("upper", sm), "10ns");
   return builder;
 }

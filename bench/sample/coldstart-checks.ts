@@ -31,7 +31,7 @@ function serialMachine(): GraphBuilder {
     },
     ...{ "sm.l1d.writePolicy": "back", "sm.l1d.writeMiss": "alwaysFetch" },
   });
-  const memory = builder.add("memory", "dram.FixedLatency", { accessTime: "247ns" });
+  const memory = builder.add("memory", "dram.FixedLatency", { latency: "247ns" });
   builder.link(gpu.port("memory", 0), memory.port("upper", 0), "1ns");
   return builder;
 }

@@ -12,7 +12,7 @@ export function plainGpu(sms: number = 2): GraphBuilder {
   const gpu = builder.add("gpu", "gpu.Gpu", { sms, clock: "1GHz", "sm.maxBlocks": 2 });
   const shape = { size: "128KiB", lineBytes: 128, sectorBytes: 32, banks: 16, coherence: "none" };
   const cache = builder.add("l2", "cache.Cache", shape);
-  const memory = builder.add("memory", "dram.FixedLatency", { accessTime: "100ns" });
+  const memory = builder.add("memory", "dram.FixedLatency", { latency: "100ns" });
   for (let sm = 0; sm < sms; sm++) builder.link(gpu.port("memory", sm), cache.port("upper", sm), "10ns");
   builder.link(cache.port("lower", 0), memory.port("upper", 0), "10ns");
   return builder;

@@ -18,7 +18,7 @@ const LOADS: ResultRow = { op: "load" };
 function turing(sm: Params = {}): GraphBuilder {
   const l1d = { "l1d.size": "57KiB", "l1d.ways": 0, "l1d.replacement": "plru", "l1d.mshrs.entries": 256 };
   return build({
-    ...{ sms: SMS, clock: "1.5GHz", slices: 1, memoryTime: "150ns", dispatcher: { policy: "static" } },
+    ...{ sms: SMS, clock: "1.5GHz", slices: 1, memoryTime: "150ns", dispatcher: { blockPolicy: "static" } },
     sm: { maxWarps: 32, maxBlocks: 16, ...l1d, ...sm },
     l2: { size: "5632KiB", ways: 16, lineBytes: 64, ports: 0, "mshrs.entries": 256 },
   });

@@ -17,7 +17,7 @@ function machine(sms: number, sm: Params = {}, l2: Params = {}): GraphBuilder {
     ...{ sms, clock: "700MHz", slices: 16, memoryTime: "240ns" },
     sm: { maxWarps: 48, maxBlocks: 8, schedulers: 2, sharedCycles: 1, storeBufferEntries: 32, ...l1d, ...sm },
     l2: { size: "256KiB", lineBytes: LINE_BYTES, hitCycles: 20, ...l2 },
-    dispatcher: { policy: "static" },
+    dispatcher: { blockPolicy: "static" },
   });
 }
 

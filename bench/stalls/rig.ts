@@ -85,7 +85,7 @@ export function build({ sms, clock, sm, slices, l2, memoryTime, dispatcher = {} 
   const groups = { ...inGroup("sm", { "l1i.perfect": true, ...sm }), ...inGroup("dispatcher", dispatcher) };
   const gpu = builder.add("gpu", "gpu.Gpu", { sms, clock, ...groups });
   const network = builder.add("network", "noc.Simple");
-  const memory = builder.add("memory", "dram.FixedLatency", { accessTime: memoryTime });
+  const memory = builder.add("memory", "dram.FixedLatency", { latency: memoryTime });
   for (let index = 0; index < sms; index++)
     builder.link(gpu.port("memory", index), network.port("upper", index), "5ns");
   for (let slice = 0; slice < slices; slice++) {

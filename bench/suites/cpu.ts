@@ -7,7 +7,7 @@ import { macsimCore } from "../macsim-cores.js";
 export default function (bench: Harness): void {
   const mergesort = bench.referenceData("macsim", "traces", "x86-mergesort");
   const mcf = bench.referenceData("champsim", "mcf-10m.champsimtrace.xz");
-  const long = { passes: 0, maxInstructions: 5_000_000 };
+  const long = { repeat: 0, maxInstructions: 5_000_000 };
   const loads: [string, string | undefined, Params][] = [
     ["sort (mispredictions)", "synthetic:sort", long],
     ["stream (bandwidth)", "synthetic:stream", long],

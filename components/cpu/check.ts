@@ -9,11 +9,11 @@ function refuse(cause: string, remedy: string): never {
 
 /** Throws an InputError if a core's parameters do not fit together, or name a thread that cannot run. */
 export function checkCore(params: CoreParams): void {
-  const { passes, maxInstructions, warmupInstructions, btbEntries, btbWays, siblings } = params;
-  if (passes === 0 && maxInstructions === 0) {
+  const { repeat, maxInstructions, warmupInstructions, btbEntries, btbWays, siblings } = params;
+  if (repeat === 0 && maxInstructions === 0) {
     refuse(
-      "passes=0 repeats the trace until maxInstructions, which is not set",
-      "Set maxInstructions, or give passes.",
+      "repeat=0 repeats the trace until maxInstructions, which is not set",
+      "Set maxInstructions, or give repeat.",
     );
   }
   if (btbEntries % btbWays !== 0) {

@@ -28,7 +28,7 @@ const WORKLOAD = {
   skipInstructions: param.integer(0, "Instructions that each thread passes over, unsimulated, at its start"),
   maxInstructions: param.integer(0, "The most instructions that each thread runs, warm-up included; 0 for no limit"),
   warmupInstructions: param.integer(0, "The core zeroes its statistics once it has retired this many instructions"),
-  passes: param.integer(1, "How often each thread runs its trace; 0 for as often as `maxInstructions` takes"),
+  repeat: param.integer(1, "How often each thread runs its trace; 0 for as often as `maxInstructions` takes"),
   keepRunning: param.boolean(false, "A finished thread starts again, to load the machine until the run ends"),
 };
 

@@ -32,19 +32,19 @@ export class Controller extends component({
     ...SPEC_PARAMS,
     burstsPerCycle: param.integer(
       0,
-      "How many bursts enter the queues in a cycle; 0 for as many as there are channels.",
+      "How many bursts enter the queues in a cycle; 0 for as many as there are channels",
     ),
-    extraLatency: param.time("0ns", "Added to every answer, for the controller's pipeline and the wires."),
+    extraLatency: param.time("0ns", "Added to every answer, for the controller's pipeline and the wires"),
     mapsWholeAddress: param.boolean(
       false,
-      "The address map sees whole addresses, with the other slices' parts left in, as in MacSim.",
+      "The address map sees whole addresses, with the other slices' parts left in, as in MacSim",
     ),
     ...debugParams(["command"]),
     ...MEMORY_PARAMS,
   },
   ports: MEMORY_PORTS,
   stats: CONTROLLER_STATS,
-  slots: { scheduler: slot(DramSchedulerSlot, "dram.frfcfs", "The order in which each bank serves its accesses.") },
+  slots: { scheduler: slot(DramSchedulerSlot, "dram.frfcfs", "The order in which each bank serves its accesses") },
   classes: [Access],
   weight: 15,
   check(params): void {

@@ -7,16 +7,16 @@ export class FixedLatency extends component({
   type: "dram.FixedLatency",
   doc: "A memory that answers every request after the same time, with an optional limit on bandwidth.",
   params: {
-    accessTime: param.time("50ns", "From taking a request to answering it."),
-    bandwidth: param.bandwidth("0B/s", "The rate at which it takes data in or out; 0B/s for no limit."),
+    latency: param.time("50ns", "From taking a request to answering it"),
+    bandwidth: param.bandwidth("0B/s", "The rate at which it takes data in or out; 0B/s for no limit"),
     ...MEMORY_PARAMS,
   },
   ports: MEMORY_PORTS,
   stats: {
-    reads: stat.counter("requests", "Requests that read."),
-    writes: stat.counter("requests", "Requests that write."),
-    bytes: stat.counter("bytes", "Bytes read and written."),
-    bandwidth: stat.rate("bytes/s", "Memory bandwidth.", "bytes", { headline: true }),
+    reads: stat.counter("requests", "Requests that read"),
+    writes: stat.counter("requests", "Requests that write"),
+    bytes: stat.counter("bytes", "Bytes read and written"),
+    bandwidth: stat.rate("bytes/s", "Memory bandwidth", "bytes", { headline: true }),
   },
   check: shareOf,
 }) {
@@ -55,7 +55,7 @@ export class FixedLatency extends component({
       const ticks = Math.ceil(exactTicks);
       this.roundedUpTicks = ticks - exactTicks;
       this.freeTime = now + ticks;
-      upper.reply(upper.lastPort, request, this.params.accessTime);
+      upper.reply(upper.lastPort, request, this.params.latency);
     }
     if (upper.queued === 0 || this.timerIsSet) return;
     this.timerIsSet = true;

@@ -56,12 +56,12 @@ function duration(doc: string): DurationParam {
 const count = (doc: string, min: number, max: number): ParamDeclaration<number | undefined, number> =>
   override(param.integer(null, doc, { min, max }));
 
-const period: ParamDeclaration<number, string> = param.clock(null, "The command clock, in which timings count.");
+const period: ParamDeclaration<number, string> = param.clock(null, "The command clock, in which timings count");
 
 /** What both a controller and a trace player need to know of a memory. */
 export const DEVICE_PARAMS = {
-  preset: param.choice("ddr4", "The memory, where other parameters do not say otherwise.", PRESET_NAMES),
-  ini: param.path("", "A DRAMsim3 configuration file, which takes the place of the preset."),
+  preset: param.choice("ddr4", "The memory, where other parameters do not say otherwise", PRESET_NAMES),
+  ini: param.path("", "A DRAMsim3 configuration file, which takes the place of the preset"),
   /** Read as nanoseconds. */
   clock: override<number, string>({
     ...period,
@@ -70,46 +70,46 @@ export const DEVICE_PARAMS = {
 };
 
 const OVERRIDES = {
-  channels: count("Channels, each with its own buses and queues.", 1, 1024),
-  ranks: count("Ranks on a channel.", 1, 64),
-  bankGroups: count("Bank groups in a rank.", 1, 64),
-  banksPerGroup: count("Banks in a group.", 1, 1024),
-  rows: count("Rows in a bank.", 1, 2 ** 30),
-  rowBytes: override(param.size(null, "The size of a row, over all the chips of a rank.", { min: WORD_BYTES })),
+  channels: count("Channels, each with its own buses and queues", 1, 1024),
+  ranks: count("Ranks on a channel", 1, 64),
+  bankGroups: count("Bank groups in a rank", 1, 64),
+  banksPerGroup: count("Banks in a group", 1, 1024),
+  rows: count("Rows in a bank", 1, 2 ** 30),
+  rowBytes: override(param.size(null, "The size of a row, over all the chips of a rank", { min: WORD_BYTES })),
   burstBytes: override(
-    param.size(null, "What one read or write command moves.", {
+    param.size(null, "What one read or write command moves", {
       min: WORD_BYTES,
       max: MOST_BLOCK_BYTES,
       powerOfTwo: true,
     }),
   ),
-  burstCycles: count("How long a burst takes on the data bus.", 0, 65536),
-  dualCommandBus: override(param.boolean(null, "Lets a row command and a column command share a cycle, as in HBM.")),
-  blockingBanks: override(param.boolean(null, "Keeps a bank busy until its last data byte, as in MacSim.")),
+  burstCycles: count("How long a burst takes on the data bus", 0, 65536),
+  dualCommandBus: override(param.boolean(null, "Lets a row command and a column command share a cycle, as in HBM")),
+  blockingBanks: override(param.boolean(null, "Keeps a bank busy until its last data byte, as in MacSim")),
   addressMap: override(
-    param.text(null, "Address fields from high to low, such as row,rank,bank,column,channel,group or rochrababgco."),
+    param.text(null, "Address fields from high to low, such as row,rank,bank,column,channel,group or rochrababgco"),
   ),
   addressHash: override(
-    param.choice(null, "XORs low row bits into the bank, group and rank, or into the channel too.", ADDRESS_HASHES),
+    param.choice(null, "XORs low row bits into the bank, group and rank, or into the channel too", ADDRESS_HASHES),
   ),
-  hashBytes: override(param.size(null, "If not 0, the hash takes the address divided by this in place of the row.")),
-  pagePolicy: override(param.choice(null, "Whether a row stays open after an access.", PAGE_POLICIES)),
+  hashBytes: override(param.size(null, "If not 0, the hash takes the address divided by this in place of the row")),
+  pagePolicy: override(param.choice(null, "Whether a row stays open after an access", PAGE_POLICIES)),
   refresh: override(
-    param.choice(null, "Refreshes ranks in turn, ranks together, or one bank at a time.", REFRESH_POLICIES),
+    param.choice(null, "Refreshes ranks in turn, ranks together, or one bank at a time", REFRESH_POLICIES),
   ),
   merge: override(
     param.choice(
       null,
-      "Serves waiting requests with one command if they share a burst, or the very same words.",
+      "Serves waiting requests with one command if they share a burst, or the very same words",
       MERGE_POLICIES,
     ),
   ),
-  rowHitLimit: count("Accesses that a row serves before an older access may close it; 0 for no limit.", 0, 2 ** 30),
-  readQueueEntries: count("Bursts in a channel's read queue.", 1, MOST_ENTRIES),
-  writeQueueEntries: count("Bursts in a channel's write queue; with 0, writes use the read queue.", 0, MOST_ENTRIES),
-  idleDrainEntries: count("Writes are drained early if more than this many wait and no command does.", 0, MOST_ENTRIES),
-  commandQueueEntries: count("Bursts in each command queue, among which the scheduler chooses.", 1, MOST_ENTRIES),
-  commandQueuePer: override(param.choice(null, "What has a command queue of its own.", QUEUE_SCOPES)),
+  rowHitLimit: count("Accesses that a row serves before an older access may close it; 0 for no limit", 0, 2 ** 30),
+  readQueueEntries: count("Bursts in a channel's read queue", 1, MOST_ENTRIES),
+  writeQueueEntries: count("Bursts in a channel's write queue; with 0, writes use the read queue", 0, MOST_ENTRIES),
+  idleDrainEntries: count("Writes are drained early if more than this many wait and no command does", 0, MOST_ENTRIES),
+  commandQueueEntries: count("Bursts in each command queue, among which the scheduler chooses", 1, MOST_ENTRIES),
+  commandQueuePer: override(param.choice(null, "What has a command queue of its own", QUEUE_SCOPES)),
 };
 
 const TIMING_PARAMS = Object.fromEntries(
@@ -119,7 +119,7 @@ const TIMING_PARAMS = Object.fromEntries(
 export const SPEC_PARAMS = {
   ...DEVICE_PARAMS,
   ...OVERRIDES,
-  tRCD: duration("Sets both tRCDRD and tRCDWR."),
+  tRCD: duration("Sets both tRCDRD and tRCDWR"),
   ...TIMING_PARAMS,
 };
 

@@ -27,22 +27,22 @@ export class TracePlayer extends component({
   type: "dram.TracePlayer",
   doc: "Sends the requests of a DRAMsim3 address trace in order, one a cycle at most, and ends when all are answered.",
   params: {
-    trace: param.path(null, "Lines of the form 0xADDRESS READ|WRITE CYCLE, plain or gzipped."),
+    trace: param.path(null, "Lines of the form 0xADDRESS READ|WRITE CYCLE, plain or gzipped"),
     ...DEVICE_PARAMS,
     requestBytes: override(
-      param.size(null, "The size of a request; one burst of the preset or .ini file unless given.", {
+      param.size(null, "The size of a request; one burst of the preset or .ini file unless given", {
         min: WORD_BYTES,
         max: MOST_BLOCK_BYTES,
         powerOfTwo: true,
       }),
     ),
   },
-  ports: { lower: portArray(MemoryProtocol, "To memories, caches or a network.", { side: "requester" }) },
+  ports: { lower: portArray(MemoryProtocol, "To memories, caches or a network", { side: "requester" }) },
   stats: {
-    requests: stat.counter("requests", "Requests answered.", { headline: true }),
-    bytes: stat.counter("bytes", "The size of the requests answered."),
-    bandwidth: stat.rate("bytes/s", "Bandwidth as the trace sees it.", "bytes"),
-    cycles: stat.counter("cycles", "Cycles until the last answer.", { headline: true, summary: "max" }),
+    requests: stat.counter("requests", "Requests answered", { headline: true }),
+    bytes: stat.counter("bytes", "The size of the requests answered"),
+    bandwidth: stat.rate("bytes/s", "Bandwidth as the trace sees it", "bytes"),
+    cycles: stat.counter("cycles", "Cycles until the last answer", { headline: true, summary: "max" }),
   },
   classes: [AddressMap],
   weight: 5,

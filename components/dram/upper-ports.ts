@@ -6,12 +6,12 @@ import { type ParamValues, type Port, param, portArray } from "../../src/index.j
 import { SHARE_PARAMS, shareOf } from "../cache/share-params.js";
 
 export const MEMORY_PORTS = {
-  upper: portArray(MemoryProtocol, "Requests from a cache, a bus or a network.", { side: "responder" }),
+  upper: portArray(MemoryProtocol, "Requests from a cache, a bus or a network", { side: "responder" }),
 };
 
 export const MEMORY_PARAMS = {
   ...SHARE_PARAMS,
-  queueEntries: param.integer(32, "Requests that may wait at each port.", { min: 1, max: 65536 }),
+  queueEntries: param.integer(32, "Requests that may wait at each port", { min: 1, max: 65536 }),
 };
 
 /** What every memory does at its ports: it announces its addresses, takes requests in turn, and keeps their values. */

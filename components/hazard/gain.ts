@@ -4,9 +4,9 @@ import { makeInstruction, Op } from "../trace/instruction.js";
 
 /** Arithmetic instructions that an SM can start in a cycle: its integer and floating-point units, if it can feed them. */
 export function aluRateOf(params: SmParams): number {
-  const { schedulers, issueWidth, issueInterval } = params;
+  const { schedulers, issueWidth, issueIntervalCycles } = params;
   const byUnit = new Map<string, number>();
-  let issueCycles = issueInterval;
+  let issueCycles = issueIntervalCycles;
   for (const sample of [{ op: Op.IntAlu }, { op: Op.FpFma, isFloat: true }]) {
     const instruction = makeInstruction({ pc: 0, opcode: "", ...sample }, 0, 0);
     const unit = lookUp(params.units, instruction);

@@ -49,7 +49,7 @@ export class CollectingIssueStage extends IssueStage {
   /** Counts the beats up to `cycle` that had no `step`. It must come before an instruction is fetched. */
   countSkipped(cycle: number): void {
     const { subCores, params, control } = this.sm;
-    const beats = Math.floor(cycle / params.issueInterval) - this.countedBeat;
+    const beats = Math.floor(cycle / params.issueIntervalCycles) - this.countedBeat;
     if (beats <= 0) return;
     this.countedBeat += beats;
     for (let index = 0; index < subCores.length; index++) {

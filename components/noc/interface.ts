@@ -80,7 +80,7 @@ export class NetworkInterface extends component({
       this.requestCycles.push(this.clock.cycle + 1);
       this.clock.wake();
     };
-    this.upper = new ResponderEnd(upper, this.params.queueRequests, noteRequest, sendUnblocked);
+    this.upper = new ResponderEnd(upper, this.params.queueEntries, noteRequest, sendUnblocked);
     this.lower = new RequesterEnd(lower, sendUnblocked, () => this.deliverRequests());
     network.onReceive((transfer) => this.receive(transfer));
     this.clock.sleep();

@@ -30,7 +30,7 @@ export class LinkMeter {
     this.bookedCycle += elapsed;
   }
 
-  read(port: number): { flits: number; utilisation: number } {
-    return { flits: this.flits[port], utilisation: this.cycles === 0 ? 0 : this.flits[port] / this.cycles };
+  read(port: number): { flits: number; utilization: number } {
+    return { flits: this.flits[port], utilization: this.cycles === 0 ? 0 : this.flits[port] / this.cycles };
   }
 }

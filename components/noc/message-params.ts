@@ -5,7 +5,7 @@ import { type ParamValues, param } from "../../src/index.js";
 export const MESSAGE_PARAMS = {
   flitBytes: param.size(32, "Size of a flit; a link carries one each cycle", { min: 1 }),
   headerBytes: param.size(8, "Size of a message without its data", { min: 1, max: 2 ** 16 }),
-  queueRequests: param.integer(
+  queueEntries: param.integer(
     32,
     "Requests that it accepts from each upper link; for full throughput, twice the cycles of that link's round trip",
     { min: 1, max: 2 ** 20 },

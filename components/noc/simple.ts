@@ -118,7 +118,7 @@ export class SimpleNetwork extends component({
         const place = this.uppers.length;
         const onRequest = (): void => this.admit(place);
         const onOther = (message: MemoryMessage): void => this.send(message, place, node);
-        const end = new ResponderEnd(upper[index], this.params.queueRequests, onRequest, onOther);
+        const end = new ResponderEnd(upper[index], this.params.queueEntries, onRequest, onOther);
         this.uppers.push({ end, node, blocked: false });
       }
       if (lower[index]?.connected) {

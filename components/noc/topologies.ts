@@ -23,7 +23,7 @@ const GRID_PARAMS = {
       max: MOST_PORTS,
     },
   ),
-  routing: param.text("dimensionOrder", "The routers' routing policy"),
+  routing: param.text("dimension-order", "The routers' routing policy"),
   ...NETWORK_PARAMS,
 } as const;
 
@@ -142,9 +142,9 @@ function buildGrid(
   const nodesPerRouter = network.params.nodesPerRouter || Math.ceil(nodesInUse(network) / countRouters(shape)) || 1;
   const given: Record<string, string | number | boolean> = {};
   const builtIn = policy.replace(/^noc\./, "");
-  if (builtIn === "dimensionOrder" || builtIn === "westFirst")
+  if (builtIn === "dimension-order" || builtIn === "west-first")
     Object.assign(given, { shape: shape.join("x"), nodesPerRouter });
-  if (builtIn === "dimensionOrder") {
+  if (builtIn === "dimension-order") {
     given.wrap = wrap;
     requireLanes(network.params.vcs, lanesOf(axesOf(0, shape, wrap)));
   }

@@ -35,7 +35,7 @@ export class TrafficGenerator extends component({
     }),
     ordered: param.boolean(false, "Whether packets to one node must arrive in order"),
     hotspotNode: param.integer(0, "The node that hotspot traffic favours"),
-    hotspotShare: param.number(0.2, "The share of hotspot traffic that goes to it; the rest is uniform", { max: 1 }),
+    hotspotFraction: param.number(0.2, "The share of hotspot traffic that goes to it; the rest is uniform", { max: 1 }),
     warmupCycles: param.integer(1000, "Cycles before the measurement"),
     measureCycles: param.integer(10000, "Cycles in which measured packets are made", { min: 1 }),
     drainCycles: param.integer(1000, "Cycles that measured packets have to arrive after that"),
@@ -135,8 +135,10 @@ export class TrafficGenerator extends component({
 
   private drawDestination(): number {
     if (this.destination !== DRAWN) return this.destination;
-    const { pattern, hotspotNode, hotspotShare } = this.params;
-    return pattern === "hotspot" && this.random.chance(hotspotShare) ? hotspotNode : this.random.below(this.nodeCount);
+    const { pattern, hotspotNode, hotspotFraction } = this.params;
+    return pattern === "hotspot" && this.random.chance(hotspotFraction)
+      ? hotspotNode
+      : this.random.below(this.nodeCount);
   }
 
   /** The gaps between the successes of one trial a cycle are geometric, so idle cycles need no draw. */

@@ -3,7 +3,7 @@ import { Found, type Prefetcher, PrefetcherSlot } from "./prefetcher.js";
 
 export class NextLine
   extends component({
-    type: "prefetch.nextLine",
+    type: "prefetch.next-line",
     doc: "Fetches the following lines on a miss, and on the first use of a prefetched line.",
     fills: PrefetcherSlot,
     params: {

@@ -45,7 +45,7 @@ export class ProcessManager extends component({
   },
   stats: {
     cycles: stat.counter("cycles", "Until the latest application ended, or the machine was stopped"),
-    stalls: stat.counter("stalls", "1 if the machine was stuck"),
+    stuck: stat.counter("runs", "1 if the machine was stuck"),
   },
 }) {
   private readonly parts: Port<Supervision>[] = this.ports.part.filter(({ connected }) => connected);
@@ -134,7 +134,7 @@ export class ProcessManager extends component({
     if (this.done === this.doneBefore) {
       // It goes on holding the run, which so ends as stuck, and only after any other machines have finished.
       this.state = "stuck";
-      this.stats.stalls.add();
+      this.stats.stuck.add();
       this.book(cycle);
       this.order(Order.End);
     } else if (Number.isSafeInteger(this.now + stallCycles * clock)) {

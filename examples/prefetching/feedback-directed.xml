@@ -45,7 +45,7 @@
   <!-- At least 500 cycles, and 4.5 GB/s. Its short queue leaves prefetches waiting in the L2, behind the demands. -->
   <component name="memory" type="dram.FixedLatency">
     <params>
-      <accessTime>125ns</accessTime>
+      <latency>125ns</latency>
       <bandwidth>4.5GB/s</bandwidth>
       <queueEntries>2</queueEntries>
     </params>

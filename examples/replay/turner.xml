@@ -48,7 +48,7 @@
   </component>
 
   <component name="network" type="noc.Simple">
-    <params> <clock>$uncore</clock> <queueRequests>$credits</queueRequests> </params>
+    <params> <clock>$uncore</clock> <queueEntries>$credits</queueEntries> </params>
     <repeat var="i" count="sms"> <link name="sm$i" port="upper$i" latency="$wire"/> </repeat>
     <repeat var="i" count="slices"> <link name="l2.$i" port="lower$(sms + i)" latency="$wire"/> </repeat>
   </component>

@@ -24,8 +24,8 @@ export interface ProbedMachine {
 function isolate(sm: ComponentSpec, cyclePicoseconds: number): Graph {
   const builder = new GraphBuilder();
   const dispatcher = builder.add(`${sm.name}.dispatcher`, "gpu.Dispatcher");
-  const accessTime = `${AMPLE_MEMORY_CYCLES * cyclePicoseconds}ps`;
-  const memory = builder.add(`${sm.name}.memory`, "dram.FixedLatency", { accessTime, queueEntries: 65536 });
+  const latency = `${AMPLE_MEMORY_CYCLES * cyclePicoseconds}ps`;
+  const memory = builder.add(`${sm.name}.memory`, "dram.FixedLatency", { latency, queueEntries: 65536 });
   const standIn = builder.add(sm.name, sm.type);
   builder.link(dispatcher.port("sm", 0), standIn.port("dispatch"), `${cyclePicoseconds}ps`);
   builder.link(standIn.port("memory"), memory.port("upper", 0), `${cyclePicoseconds}ps`);

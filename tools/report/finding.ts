@@ -4,7 +4,7 @@ import { sum } from "../../sdl/lists.js";
 import { causeOf, classesOf, cyclesOf, type Stalls, subclassesOf } from "./causes.js";
 import { cpuCulprit, culpritsOf, describeCulprit, diagnosisOf } from "./culprits.js";
 import { counted, formatNumber, percent } from "./format.js";
-import { busiestLink, busUtilisation, cpusOf, memoriesOf, smsOf, stallsOf } from "./hardware.js";
+import { busiestLink, busUtilization, cpusOf, memoriesOf, smsOf, stallsOf } from "./hardware.js";
 import { amount, greatestBy, pathsWith, periodOf, type Run, ratio, total } from "./run.js";
 
 /** Queues grow quickly beyond this share of a bus's or a link's peak. */
@@ -66,7 +66,7 @@ function cpuFinding(run: Run, core: string, outlastsOthers: boolean): Sentences 
 
 function memoryFinding(run: Run, isAlone: boolean): string | false {
   const memories = memoriesOf(run);
-  const used = busUtilisation(run, memories) ?? 0;
+  const used = busUtilization(run, memories) ?? 0;
   const rowHits = ratio(
     total(run, memories, "rowHits"),
     total(run, memories, "readCommands") + total(run, memories, "writeCommands"),
@@ -80,7 +80,7 @@ function memoryFinding(run: Run, isAlone: boolean): string | false {
 
 function networkFinding(run: Run, isAlone: boolean): string | false {
   const link = busiestLink(run) ?? {};
-  const used = amount(link, "utilisation");
+  const used = amount(link, "utilization");
   const state = used >= SATURATED ? "The network is saturated: its" : "The network's";
   return (
     (used >= SATURATED || (isAlone && used > 0)) &&

@@ -27,7 +27,7 @@ export function memoriesOf(run: Run): string[] {
   return pathsWith(run, "bandwidth").filter((path) => Object.hasOwn(run.stats.components[path], "reads"));
 }
 
-export function busUtilisation(run: Run, memories: readonly string[]): number | null {
+export function busUtilization(run: Run, memories: readonly string[]): number | null {
   return ratio(total(run, memories, "busBusyCycles"), total(run, memories, "busCycles"));
 }
 
@@ -60,7 +60,7 @@ export function profileRows(run: Run, table: "accesses" | "allocations"): Record
 }
 
 export function busiestLink(run: Run): ResultRow | undefined {
-  return greatestBy(rowsOf(run, "networkLinks"), (row) => amount(row, "utilisation"));
+  return greatestBy(rowsOf(run, "networkLinks"), (row) => amount(row, "utilization"));
 }
 
 /** Where an instruction is: its source line if the trace has one, or else its address. */
@@ -69,11 +69,11 @@ export function placeOf({ file, line, pc }: ResultRow): string {
 }
 
 /** The share of its cycles in which a component did its work, where its statistics tell. */
-export function utilisationOf(run: Run, path: string): number | null {
+export function utilizationOf(run: Run, path: string): number | null {
   const values = run.stats.components[path] ?? {};
   const declarations = declarationsOf(run, path);
   const declared = Object.keys(values).find(
-    (name) => /utili[sz]ation$/i.test(name) && declarations[name]?.unit === "fraction",
+    (name) => /utilization$/i.test(name) && declarations[name]?.unit === "fraction",
   );
   if (declared) return total(run, [path], declared);
   const period = periodOf(run, path);

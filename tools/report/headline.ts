@@ -1,5 +1,5 @@
 import { groupBy, sum } from "../../sdl/lists.js";
-import { busUtilisation, cpusOf, hitsAndMisses, memoriesOf, smsOf } from "./hardware.js";
+import { busUtilization, cpusOf, hitsAndMisses, memoriesOf, smsOf } from "./hardware.js";
 import { pathsWith, type Run, ratio, total } from "./run.js";
 import type { Figure } from "./section.js";
 
@@ -29,7 +29,7 @@ export function headlineOf(run: Run): Figure[] {
       return [`${level} hit rate`, ratio(hits, hits + misses), "fraction"];
     }),
     ["Memory bandwidth", total(run, memories, "bandwidth") || null, "bytes/s"],
-    ["DRAM utilisation", busUtilisation(run, memories) || null, "fraction"],
+    ["DRAM utilization", busUtilization(run, memories) || null, "fraction"],
     ["Packet latency", sms.length + cpus.length > 0 ? null : latency, "cycles"],
   ];
   return figures.flatMap(([label, value, unit]) => (value === null ? [] : [{ label, value, unit }]));

@@ -38,6 +38,6 @@ export function corrected({ machine, profile }: GpuWork, index: number, coldCycl
   for (const address of fetched) requests[sliceOf(memory.share, address)]++;
   const lines = how === "lines" ? fetched.length : fetched.length / cache.lineBytes;
   const lost = lostCycles(lines, effectiveControllers(requests), forward, memory.rowMissCycles - cache.loadCycles);
-  const issueCycles = (warpInstructionsOf(launch) * sm.issueInterval) / (sms * sm.schedulers * sm.issueWidth);
+  const issueCycles = (warpInstructionsOf(launch) * sm.issueIntervalCycles) / (sms * sm.schedulers * sm.issueWidth);
   return Math.min(coldCycles, Math.max(coldCycles - lost, launchCycles + issueCycles));
 }

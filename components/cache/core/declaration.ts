@@ -101,7 +101,7 @@ export const CACHE_SLOTS = {
   prefetcher: slot(
     PrefetcherSlot,
     null,
-    "Fetches ahead: nextLine, stride, region-stride, stream, ghb, mt-hwp, or a controller: fdp, many-thread",
+    "Fetches ahead: next-line, stride, region-stride, stream, ghb, mt-hwp, or a controller: fdp, many-thread",
   ),
 };
 

@@ -30,7 +30,7 @@ export class Tester extends component({
     accesses: param.integer(1000, "How many it makes; the run lasts until all are done"),
     seed: param.integer(0, "Picks another stream of random draws, as the run's seed also does"),
     pattern: param.choice("random", "The order of addresses", ["random", "stream"]),
-    startAddress: param.size(0, "The lowest address"),
+    footprintStart: param.size(0, "The lowest address"),
     footprintBytes: param.size("1MiB", "The size of the region; a stream wraps round in it", { min: 1 }),
     strideBytes: param.size("8B", "The distance between addresses", { min: 1 }),
     accessBytes: param.size("8B", "The size of an access, cut short at the end of a line", { min: 1, max: 256 }),
@@ -62,12 +62,12 @@ export class Tester extends component({
     ]),
   },
   weight: 10,
-  check({ storeFraction, atomicFraction, prefetchFraction, startAddress, footprintBytes }) {
+  check({ storeFraction, atomicFraction, prefetchFraction, footprintStart, footprintBytes }) {
     if (storeFraction + atomicFraction + prefetchFraction > 1 + Number.EPSILON) {
       throw new InputError({ cause: "its shares of stores, atomics and prefetches exceed 1", remedy: "Lower one." });
     }
-    if (!Number.isSafeInteger(startAddress + footprintBytes)) {
-      throw new InputError({ cause: "its region ends beyond 2^53", remedy: "Lower startAddress or footprintBytes." });
+    if (!Number.isSafeInteger(footprintStart + footprintBytes)) {
+      throw new InputError({ cause: "its region ends beyond 2^53", remedy: "Lower footprintStart or footprintBytes." });
     }
   },
 }) {
@@ -138,8 +138,8 @@ export class Tester extends component({
 
   /** Testers of one region and clock look at the same word at the same time. */
   private audit(witness: Witness, turn: number): void {
-    const { startAddress, footprintBytes } = this.params;
-    witness.audit(startAddress + ((turn * COUNTER_SPACING_BYTES) % footprintBytes), this.now);
+    const { footprintStart, footprintBytes } = this.params;
+    witness.audit(footprintStart + ((turn * COUNTER_SPACING_BYTES) % footprintBytes), this.now);
   }
 
   private issue(cycle: number): void {
@@ -170,7 +170,7 @@ export class Tester extends component({
     const { access, params, draws } = this;
     const places = Math.ceil(params.footprintBytes / params.strideBytes);
     const place = params.pattern === "stream" ? this.issued % places : draws.below(places);
-    access.address = params.startAddress + place * params.strideBytes;
+    access.address = params.footprintStart + place * params.strideBytes;
     access.bytes = params.accessBytes;
     access.kind = this.drawKind();
     access.pc = 0;

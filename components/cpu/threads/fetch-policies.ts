@@ -2,7 +2,7 @@ import { component } from "../../../src/index.js";
 import { type FetchPolicy, FetchPolicySlot, type FetchView } from "./fetch-policy.js";
 
 export class RoundRobin
-  extends component({ type: "cpu.roundRobin", doc: "Threads fetch in turn.", fills: FetchPolicySlot })
+  extends component({ type: "cpu.round-robin", doc: "Threads fetch in turn.", fills: FetchPolicySlot })
   implements FetchPolicy
 {
   private latest: number = -1;
@@ -38,7 +38,7 @@ export class Icount
 
 export class StallOnMiss
   extends component({
-    type: "cpu.stallOnMiss",
+    type: "cpu.stall-on-miss",
     doc: "As icount, but a thread does not fetch while one of its loads misses.",
     fills: FetchPolicySlot,
   })

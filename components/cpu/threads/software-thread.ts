@@ -119,7 +119,7 @@ export class SoftwareThread {
   }
 
   private nextPass(): boolean {
-    if (++this.passesDone === this.params.passes || this.count <= this.countAtPass) return false;
+    if (++this.passesDone === this.params.repeat || this.count <= this.countAtPass) return false;
     this.rewind(this.params.skipInstructions);
     this.countAtPass = this.count;
     return this.reader.next();

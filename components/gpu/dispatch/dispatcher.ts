@@ -87,7 +87,7 @@ export class Dispatcher extends component({
     sm: portArray(DISPATCH, "To the SMs' dispatch ports", { side: "dispatcher" }),
     start: port(RunControlProtocol, "If wired, nothing runs before an event arrives here", { optional: true }),
   },
-  slots: { policy: slot(BlockPolicySlot, "gpu.first-free", "Which block goes to which SM") },
+  slots: { blockPolicy: slot(BlockPolicySlot, "gpu.first-free", "Which block goes to which SM") },
   stats: {
     kernels: stat.counter("kernels", "Kernels that ended"),
     blocks: stat.counter("blocks", "Blocks that ended"),
@@ -100,7 +100,7 @@ export class Dispatcher extends component({
     checkPlan(params, params.trace);
   },
 }) {
-  private readonly policy: BlockPolicy = this.slots.policy.load(undefined);
+  private readonly policy: BlockPolicy = this.slots.blockPolicy.load(undefined);
   private readonly links: Port<BlockEvent>[] = this.ports.sm.filter((link) => link.connected);
   private readonly capacities: SmCapacity[] = [];
   private readonly pool: ReadingPool = new ReadingPool(this.links, this.capacities);

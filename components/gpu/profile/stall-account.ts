@@ -29,7 +29,7 @@ export class StallAccount {
     private readonly classifier: Classifier,
     private readonly instructions: InstructionProfile | null,
   ) {
-    this.nextBeat = this.interval = sm.params.issueInterval;
+    this.nextBeat = this.interval = sm.params.issueIntervalCycles;
   }
 
   /** Charges the beats up to and including `cycle`, in none of which anything issued. */

@@ -5,16 +5,16 @@ import { MOST_UNITS, unitNames } from "./timing.js";
 
 export function checkParams(params: SmParams): void {
   const { fetchWidth, schedulers } = params;
-  for (const room of ["bufferEntries", "queueEntries"] as const) {
+  for (const room of ["bufferEntries", "fetchQueueEntries"] as const) {
     if (fetchWidth <= params[room]) continue;
     throw new InputError({
       cause: `fetchWidth (${fetchWidth}) is more than ${room} (${params[room]}), so no warp could ever fetch`,
       remedy: `Raise ${room} or lower fetchWidth.`,
     });
   }
-  if (params.reorderEntries > 0 && params.windowEntries === 0) {
+  if (params.robEntries > 0 && params.windowEntries === 0) {
     throw new InputError({
-      cause: "reorderEntries applies to the shared queue, and there is none",
+      cause: "robEntries applies to the shared queue, and there is none",
       remedy: "Set windowEntries too, or limit a warp with bufferEntries and accessesPerWarp.",
     });
   }

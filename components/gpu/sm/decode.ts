@@ -77,7 +77,7 @@ export class Decoder {
       stats.laneOperations.add(LANE_CLASSES.indexOf(laneClassOf(instruction)), lanes);
       stats.laneOperands.add(lanes * (sources.length + destinations.length));
       stats.operations.add(op, issues);
-      if (isFloat) stats.floatInstructions.add(issues);
+      if (isFloat) stats.fpInstructions.add(issues);
       stats.registerReads.add(issues * sources.length);
       stats.registerWrites.add(issues * destinations.length);
     }

@@ -26,7 +26,7 @@ export const SM_PARAMS = {
     "If given, l1d.size includes shared memory, and each kernel takes from it the least of these sizes that it needs",
   ),
 
-  fetchInterval: param.integer(1, "It fetches once in so many cycles", CYCLES),
+  fetchIntervalCycles: param.integer(1, "It fetches once in so many cycles", CYCLES),
   fetchWarps: param.integer(4, "Warps that fetch at a time, in round-robin order", { min: 1, max: MOST_WARPS }),
   fetchWidth: param.integer(2, "Instructions that each of them fetches", ENTRIES),
   bufferEntries: param.integer(4, "Instructions that a warp may have between fetch and issue", { min: 1, max: 4096 }),
@@ -52,10 +52,10 @@ export const SM_PARAMS = {
     "If not 0, all warps share one in-order queue that feeds an issue window of this size",
     { max: MOST_ENTRIES },
   ),
-  queueEntries: param.integer(256, "Instructions in the shared queue ahead of its decoder", ENTRIES),
+  fetchQueueEntries: param.integer(256, "Instructions in the shared queue ahead of its decoder", ENTRIES),
   decodeWidth: param.integer(1, "Instructions that the shared queue decodes in a cycle", ENTRIES),
   decodedEntries: param.integer(32, "Instructions in the shared queue between its decoder and the window", ENTRIES),
-  reorderEntries: param.integer(
+  robEntries: param.integer(
     0,
     "Instructions that a warp may have between the shared queue's decoder and their retirement in order; 0 sets no limit",
     { max: MOST_ENTRIES },
@@ -65,7 +65,7 @@ export const SM_PARAMS = {
     min: 1,
     max: MOST_WARPS,
   }),
-  issueInterval: param.integer(1, "The schedulers act once in so many cycles", CYCLES),
+  issueIntervalCycles: param.integer(1, "The schedulers act once in so many cycles", CYCLES),
   issueWidth: param.integer(1, "Independent instructions of the chosen warp that issue together", { min: 1, max: 16 }),
   waitToOverwrite: param.boolean(true, "An instruction also waits for earlier writes to its own destinations"),
   barrierDrains: param.boolean(false, "A warp arrives at a barrier only when all its earlier instructions are done"),

@@ -49,7 +49,7 @@ export class Pipeline {
     this.log = log && new SmLog(log, this.decoder);
     this.records = new Records(params, this.decoder, caches);
     this.fetchSet = new FetchSet(params.maxWarps);
-    this.reordering = params.reorderEntries > 0 ? new ReorderingQueue(params) : null;
+    this.reordering = params.robEntries > 0 ? new ReorderingQueue(params) : null;
     this.queue = this.reordering ?? buildQueue(params);
     this.subCores = buildSubCores(params, policies);
     this.control = new WarpControl(this);

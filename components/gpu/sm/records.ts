@@ -45,8 +45,8 @@ export class Records {
     private readonly decoder: Decoder,
     private readonly caches: readonly L1Cache[],
   ) {
-    const { bufferEntries, windowEntries, queueEntries, decodedEntries } = params;
-    const shared = windowEntries > 0 ? windowEntries + queueEntries + decodedEntries : bufferEntries;
+    const { bufferEntries, windowEntries, fetchQueueEntries, decodedEntries } = params;
+    const shared = windowEntries > 0 ? windowEntries + fetchQueueEntries + decodedEntries : bufferEntries;
     this.wordsPerWarp = (Math.min(bufferEntries, shared) + BATCH_RECORDS) * Field.Count;
     this.words = new Int32Array(params.maxWarps * this.wordsPerWarp);
     this.coalescer = new Coalescer(params.coalescedLanes);

@@ -18,7 +18,7 @@ export class ReorderingQueue extends SharedQueue {
 
   constructor(params: SmParams) {
     super(sharedSizes(params));
-    this.entries = params.reorderEntries;
+    this.entries = params.robEntries;
     this.doneCycles = new Float64Array(params.maxWarps * this.entries);
     this.nextDecoded = new Int32Array(params.maxWarps);
     this.nextIssued = new Int32Array(params.maxWarps);

@@ -80,8 +80,8 @@ export class SharedQueue {
   }
 }
 
-export function sharedSizes({ windowEntries, queueEntries, decodedEntries, decodeWidth }: SmParams): QueueSizes {
-  return { capacity: queueEntries + decodedEntries, decodeWidth, decodedEntries, windowEntries };
+export function sharedSizes({ windowEntries, fetchQueueEntries, decodedEntries, decodeWidth }: SmParams): QueueSizes {
+  return { capacity: fetchQueueEntries + decodedEntries, decodeWidth, decodedEntries, windowEntries };
 }
 
 /** With no shared window the queue is only a delay, too large to hold anything up; with no delay either, there is none. */
@@ -90,6 +90,6 @@ export function buildQueue(params: SmParams): SharedQueue | null {
   if (windowEntries > 0) return new SharedQueue(sharedSizes(params));
   if (params.decodeCycles === 1) return null;
   const all = maxWarps * bufferEntries;
-  const perBeat = Math.min(all, params.fetchWarps * fetchWidth * params.issueInterval);
+  const perBeat = Math.min(all, params.fetchWarps * fetchWidth * params.issueIntervalCycles);
   return new SharedQueue({ capacity: all + fetchWidth, decodeWidth: all, decodedEntries: perBeat, windowEntries: all });
 }

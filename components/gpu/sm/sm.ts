@@ -110,8 +110,8 @@ export class SM extends component({
   private readonly clock: Clock = this.haltable ?? this.addClock(this.params.clock, this.tick);
   /** The first leads to `memory`. */
   private readonly lowers: LowerPorts[] = [new LowerPorts([this.ports.memory])];
-  private readonly issueBeat: Beat = new Beat(this.params.issueInterval);
-  private readonly fetchBeat: Beat = new Beat(this.params.fetchInterval);
+  private readonly issueBeat: Beat = new Beat(this.params.issueIntervalCycles);
+  private readonly fetchBeat: Beat = new Beat(this.params.fetchIntervalCycles);
   private readonly pipeline: Pipeline;
   private readonly instructionCache: L1Cache;
   private readonly memory: LoadStoreUnit;

@@ -10,7 +10,7 @@ export const SM_STATS = {
   threadInstructions: stat.counter("instructions", "Active lanes of the instructions issued"),
   activeLanes: stat.ratio("lanes", "Active lanes per instruction, of 32", "threadInstructions", "instructions"),
   operations: stat.distribution("instructions", "Instructions by class", OP_NAMES),
-  floatInstructions: stat.counter("instructions", "Instructions on floating-point values"),
+  fpInstructions: stat.counter("instructions", "Instructions on floating-point values"),
   registerReads: stat.counter("operands", "Source registers of the instructions issued, once for a warp"),
   registerWrites: stat.counter("operands", "Their destination registers"),
   laneOperations: stat.distribution("operations", "Active lanes, by the hardware that does their work", LANE_CLASSES),

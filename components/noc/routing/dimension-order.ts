@@ -5,7 +5,7 @@ import { ANY_LANE, type Route, type Routing, RoutingSlot } from "./routing.js";
 
 export class DimensionOrder
   extends component({
-    type: "noc.dimensionOrder",
+    type: "noc.dimension-order",
     doc: "Routes through a mesh, torus or ring by a shortest path, one dimension after the other.",
     fills: RoutingSlot,
     params: {

@@ -63,7 +63,7 @@ export function portsTo(router: number, neighbours: readonly (Neighbour | null)[
   if (router < 0 || ports.length > 0) return ports;
   throw new InputError({
     cause: `it has no link to router ${router}, its neighbour in the grid`,
-    remedy: "Add the link, correct the routers' ids or the shape, or use routing=upDown, which suits any graph.",
+    remedy: "Add the link, correct the routers' ids or the shape, or use routing=up-down, which suits any graph.",
   });
 }
 

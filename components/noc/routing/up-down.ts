@@ -7,7 +7,7 @@ import { ANY_LANE, type Route, type Routing, RoutingSlot } from "./routing.js";
 /** Schroeder and others, "Autonet: a High-speed, Self-configuring Local Area Network Using Point-to-point Links". */
 export class UpDown
   extends component({
-    type: "noc.upDown",
+    type: "noc.up-down",
     doc: "Routes through any graph, which it discovers, by the shortest path that never turns back towards the router with the lowest id after moving away from it.",
     fills: RoutingSlot,
   })

@@ -6,7 +6,7 @@ import { ANY_LANE, type Route, type Routing, RoutingSlot } from "./routing.js";
 /** Glass and Ni, "The Turn Model for Adaptive Routing". */
 export class WestFirst
   extends component({
-    type: "noc.westFirst",
+    type: "noc.west-first",
     doc: "Adaptive routing for a flat mesh: west first, then by whichever shortest way has more free buffers. Ordered packets go in dimension order.",
     fills: RoutingSlot,
     params: {

@@ -29,7 +29,7 @@ export class Probe {
     const { subCores, params } = this.sm.pipeline;
     let issuing = 0;
     for (const { freeCycle } of subCores) {
-      if (this.lasts(Math.ceil(freeCycle / params.issueInterval) * params.issueInterval, cycle)) issuing++;
+      if (this.lasts(Math.ceil(freeCycle / params.issueIntervalCycles) * params.issueIntervalCycles, cycle)) issuing++;
     }
     return issuing === 0 ? 0 : issuing === subCores.length ? Signal.SomeIssue | Signal.EveryIssue : Signal.SomeIssue;
   }

@@ -130,12 +130,12 @@ class Builder {
 
   private firstLevelUse(cache: Element): CacheUse {
     const owner = this.ownerOf(cache);
-    const { clock = Infinity, issueInterval = 1 } = (owner?.params ?? {}) as Partial<SmParams>;
+    const { clock = Infinity, issueIntervalCycles = 1 } = (owner?.params ?? {}) as Partial<SmParams>;
     const slot = cache.path.slice(cache.path.lastIndexOf(":") + 1);
     const dataBytes = owner?.type !== "gpu.SM" ? CPU_ACCESS_BYTES : slot === "l1c" ? CONSTANT_BYTES : WARP_ACCESS_BYTES;
     return {
       accessBytes: slot === "l1i" ? FETCH_BYTES : dataBytes,
-      mostAccessesPerSecond: this.technology.hertz(clock) / issueInterval,
+      mostAccessesPerSecond: this.technology.hertz(clock) / issueIntervalCycles,
     };
   }
 

@@ -42,7 +42,8 @@ function lanesOf(params: SmParams, arithmetic: Arithmetic): Lanes {
   const instruction = makeInstruction({ pc: 0, opcode: "", ...SAMPLES[arithmetic] }, 0, 0);
   const unit = lookUp(params.units, instruction);
   const copies = new Map(params.sharedUnits).get(unit) ?? params.schedulers;
-  const bySchedulers = params.schedulers / Math.max(params.issueInterval, lookUp(params.issueCycles, instruction));
+  const bySchedulers =
+    params.schedulers / Math.max(params.issueIntervalCycles, lookUp(params.issueCycles, instruction));
   return { unit, count: WARP_LANES * Math.min(bySchedulers, copies / lookUp(params.intervals, instruction)) };
 }
 
@@ -145,12 +146,12 @@ function loadStoreUnit(params: SmParams, technology: Technology, accessesPerSeco
 
 export function smParts(params: SmParams, technology: Technology): Part[] {
   const hertz = technology.hertz(params.clock);
-  const issuesPerSecond = (hertz * params.schedulers * params.issueWidth) / params.issueInterval;
+  const issuesPerSecond = (hertz * params.schedulers * params.issueWidth) / params.issueIntervalCycles;
   const parts = [
     ...warpControl(params, technology, issuesPerSecond),
     registerFile(params, technology, issuesPerSecond),
     ...executionUnits(params, technology, hertz),
-    ...loadStoreUnit(params, technology, hertz / params.issueInterval),
+    ...loadStoreUnit(params, technology, hertz / params.issueIntervalCycles),
   ];
   return [...parts, technology.clockTree("sm", parts, hertz)];
 }

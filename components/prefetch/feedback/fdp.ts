@@ -30,7 +30,7 @@ export class Fdp
       intervalEvictions: param.integer(0, "An interval ends once evictions exceed this; 0 is half the cache's lines"),
       filterBits: param.integer(4096, "The size of the pollution filter", { powerOfTwo: true, max: 2 ** 24 }),
       ...THRESHOLDS,
-      mostRows: MOST_ROWS,
+      maxRows: MOST_ROWS,
     },
     slots: {
       source: slot(PrefetcherSlot, "prefetch.stream", "Chooses the lines: stream, ghb, stride or region-stride", {
@@ -63,7 +63,7 @@ export class Fdp
   private level: number = this.params.level;
   private position: Position = this.params.insertion === "dynamic" ? "mid" : this.params.insertion;
   private depth: number = depthOf(this.position, this.view.ways);
-  private rowsLeft: number = this.params.mostRows;
+  private rowsLeft: number = this.params.maxRows;
 
   constructor(context: Context) {
     super(context);

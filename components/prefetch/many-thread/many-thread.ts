@@ -15,7 +15,7 @@ export class ManyThread
       ways: param.integer(8, "Lines in each of its sets; 0 is fully associative"),
       throttle: param.boolean(true, "Drops a share of the prefetches, which it sets from early evictions and merges"),
       ...THROTTLE_PARAMS,
-      mostRows: MOST_ROWS,
+      maxRows: MOST_ROWS,
     },
     slots: {
       source: slot(PrefetcherSlot, "prefetch.mt-hwp", "Chooses the lines; with none, only software prefetches"),
@@ -42,7 +42,7 @@ export class ManyThread
   private readonly throttle: Throttle = new Throttle(this.params);
   private readonly source: Prefetcher | null;
   private periodEnd: number = this.params.throttle ? this.params.periodCycles : Infinity;
-  private rowsLeft: number = this.params.mostRows;
+  private rowsLeft: number = this.params.maxRows;
 
   constructor(context: Context) {
     super(context);

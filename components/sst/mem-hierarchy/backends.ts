@@ -54,11 +54,10 @@ interface Backend {
 
 function simpleMem({ params, timeText, ignore }: Memory): Settings {
   const { clock, "backend.max_requests_per_cycle": requests } = params;
-  const accessTime = timeText(Math.ceil(params["backend.access_time"] / clock) * clock);
-  if (requests > 0)
-    return { accessTime, bandwidth: `${requests * params["backend.request_width"]}B/${timeText(clock)}` };
+  const latency = timeText(Math.ceil(params["backend.access_time"] / clock) * clock);
+  if (requests > 0) return { latency, bandwidth: `${requests * params["backend.request_width"]}B/${timeText(clock)}` };
   ignore("backend.request_width");
-  return { accessTime };
+  return { latency };
 }
 
 function fileOf(params: ParamValues<typeof BACKEND_PARAMS>, name: keyof typeof FILE_PARAMS): string {

@@ -27,7 +27,7 @@ const FILL_CYCLES: readonly (readonly [number, number])[] = [
 ];
 const SLOWEST_FILL_CYCLES = 32;
 const PREFETCHERS: ReadonlyMap<string, string> = new Map([
-  ["cassini.NextBlockPrefetcher", "nextLine"],
+  ["cassini.NextBlockPrefetcher", "next-line"],
   ["cassini.StridePrefetcher", "stride"],
   ["cassini.PalaPrefetcher", "stride"],
   // These two only watch.

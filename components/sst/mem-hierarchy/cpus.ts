@@ -92,9 +92,14 @@ export const StreamCpu = template({
       throw new InputError({ cause: "its addressoffset is not below its memSize", remedy: "Raise memSize." });
   },
   expand(cpu) {
-    const { do_write: writes, addressoffset: startAddress, memSize } = cpu.params;
+    const { do_write: writes, addressoffset: footprintStart, memSize } = cpu.params;
     addTester(cpu, {
-      ...{ pattern: "stream", startAddress, footprintBytes: memSize - startAddress, strideBytes: STREAM_STRIDE_BYTES },
+      ...{
+        pattern: "stream",
+        footprintStart,
+        footprintBytes: memSize - footprintStart,
+        strideBytes: STREAM_STRIDE_BYTES,
+      },
       storeFraction: writes ? STORE_FRACTION : 0,
     });
   },

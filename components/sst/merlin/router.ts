@@ -64,7 +64,7 @@ function addInterface(router: Router, topology: Topology, link: SiteLink, port: 
     node,
     clock: clockText(frequency),
     flitBytes,
-    queueRequests: UNLIMITED_ENTRIES,
+    queueEntries: UNLIMITED_ENTRIES,
   });
   parts.link(part.port("network"), inner, "0ns");
   return sidesOf(link.peer, reversed(site, link)).map((side) => part.port(opposite(side)));

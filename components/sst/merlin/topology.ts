@@ -45,7 +45,7 @@ function grid({ params }: Router, wrap: boolean): Topology {
   const firstLocal = ports - nodesPerRouter;
   return {
     routing: {
-      routing: "dimensionOrder",
+      routing: "dimension-order",
       "routing.shape": shape.join("x"),
       "routing.wrap": wrap,
       "routing.nodesPerRouter": nodesPerRouter,
@@ -68,6 +68,6 @@ export function topologyOf(router: Router): Topology {
   router.ignore("topology.shape", "topology.local_ports");
   const isSingle = topology === "merlin.singlerouter";
   if (!isSingle)
-    router.warn(`the routing of ${topology} is not modelled, so noc.upDown finds the ways through its links`);
+    router.warn(`the routing of ${topology} is not modelled, so noc.up-down finds the ways through its links`);
   return { routing: {}, leastVcs: 1, hasSstAddresses: isSingle && id === 0, nodeAt: (port) => id * MOST_PORTS + port };
 }

@@ -111,7 +111,7 @@ export class Assembly {
         id: core.id,
         siblings: others.map(writeThreadChoice).join(";") || undefined,
         maxInstructions: Math.min(times * maxInstructions, Number.MAX_SAFE_INTEGER),
-        ...{ passes: times, keepRunning },
+        ...{ repeat: times, keepRunning },
         ...cpuCore(machine, core),
         ...extra(core),
       });

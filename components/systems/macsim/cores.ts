@@ -14,7 +14,7 @@ const PTX_FLOAT_CYCLES = 19;
 const HALF_RATE: readonly string[] = "intMul shift convert SHFL SHFL64 SAD double+ADD64 double+fpFma".split(" ");
 
 const PREDICTORS = { gshare: "gshare", tage: "tage", tage_sc_l: "tage", perfect: "perfect" } as const;
-const FETCH_POLICIES = { rr: "roundRobin", icount: "icount", stall_on_miss: "stallOnMiss" } as const;
+const FETCH_POLICIES = { rr: "round-robin", icount: "icount", stall_on_miss: "stall-on-miss" } as const;
 const LATENCY_MAPS = { x86: "x86", skylake: "skylake", skylake_x: "skylakeX", coffee_lake: "coffeeLake" } as const;
 
 function predictor(knobs: Knobs): Params {
@@ -98,10 +98,10 @@ function gpuTimes(knobs: Knobs, { isNvbit }: CoreKind): Params {
   };
 }
 
-function sharedMemory(knobs: Knobs, issueInterval: number): Params {
+function sharedMemory(knobs: Knobs, issueIntervalCycles: number): Params {
   if (knobs.flag("perfect_dcache")) return { sharedCycles: 1, sharedPassCycles: 0 };
   return {
-    ...{ sharedCycles: knobs.integer("shared_mem_cycles", 1, MOST_CYCLES), sharedPassCycles: issueInterval },
+    ...{ sharedCycles: knobs.integer("shared_mem_cycles", 1, MOST_CYCLES), sharedPassCycles: issueIntervalCycles },
     sharedBanks: knobs.powerOfTwo("shared_mem_banks", 1, 1024),
     sharedBankBytes: knobs.powerOfTwo("shared_mem_line_size", 1, 256),
     sharedPorts: knobs.integer("shared_mem_ports", 1, 1024),
@@ -114,25 +114,25 @@ export function gpuCore(machine: Machine, kind: CoreKind): Params {
   const entries = (pattern: string): number => knobs.integer(sized(pattern, size), 1, MOST_ENTRIES);
   const maxWarps = Math.min(MOST_WARPS, knobs.integer(sized("max_threads_per#_core", size), 1));
   const schedulers = knobs.integer("num_warp_scheduler", 1, MOST_WARPS);
-  const issueInterval = knobs.integer("schedule_ratio", 1, MOST_CYCLES);
+  const issueIntervalCycles = knobs.integer("schedule_ratio", 1, MOST_CYCLES);
   const width = knobs.integer(sized("#width", size), 1, MOST_WIDTH);
   return {
     ...{ clock: machine.clock("gpu"), maxWarps, registers: 0, sharedSize: 0 },
     maxBlocks: Math.min(maxWarps, knobs.integer("max_block_per_core_super") || maxWarps),
-    ...{ fetchInterval: knobs.integer("fetch_ratio", 1, MOST_CYCLES), fetchWarps: schedulers, fetchWidth: width },
+    ...{ fetchIntervalCycles: knobs.integer("fetch_ratio", 1, MOST_CYCLES), fetchWarps: schedulers, fetchWidth: width },
     ...{ bufferEntries: AMPLE_ENTRIES, decodeCycles: frontEndCycles(knobs, size) + 2 },
-    reorderEntries: entries("rob#_size") < AMPLE_ENTRIES ? entries("rob#_size") : 0,
+    robEntries: entries("rob#_size") < AMPLE_ENTRIES ? entries("rob#_size") : 0,
     fetchWaitsForLoads: knobs.flag("fetch_only_load_ready"),
     ...(knobs.flag("use_branch_prediction")
       ? predictor(knobs)
       : { stallOnBranch: knobs.flag("mt_no_fetch_br") ? "all" : "none" }),
     branchCycles: 1 + knobs.integer("extra_recovery_cycles", 0, MOST_CYCLES),
-    ...{ queueEntries: knobs.integer("fe_size", 1, MOST_ENTRIES), decodeWidth: width },
+    ...{ fetchQueueEntries: knobs.integer("fe_size", 1, MOST_ENTRIES), decodeWidth: width },
     ...{ decodedEntries: entries("giaq#_size"), windowEntries: entries("isched#_size") },
-    ...{ schedulers, scheduler: "oldest", issueInterval, waitToOverwrite: false, barrierDrains: true },
+    ...{ schedulers, scheduler: "oldest", issueIntervalCycles, waitToOverwrite: false, barrierDrains: true },
     ...gpuTimes(knobs, kind),
     ...{ linesPerCycle: 1024, parameterSpace: "shared", flushCaches: false },
-    ...sharedMemory(knobs, issueInterval),
+    ...sharedMemory(knobs, issueIntervalCycles),
     ...inSlot("l1i", instructionCache(machine, kind)),
     ...inSlot("l1d", dataCache(machine, kind)),
     ...inSlot("l1c", readOnlyCache(machine, "const")),

@@ -63,6 +63,6 @@ export function layOutNetwork(machine: Machine, counts: Counts): Network {
   const llc = [...beside, ...takeRouters(counts.llc - beside.length)];
   const dram = takeRouters(counts.dram);
   if (topology === "mesh" && !isCoupled) seat("gpu");
-  const params = { ...timing(machine, topology, routers), nodesPerRouter, queueRequests: QUEUE_ENTRIES };
+  const params = { ...timing(machine, topology, routers), nodesPerRouter, queueEntries: QUEUE_ENTRIES };
   return { core, l3, llc, dram, params };
 }

@@ -21,7 +21,7 @@ type Counts = Record<string, number>;
 const DOMAINS: readonly Domain[] = ["cpu", "gpu"];
 const HITS: readonly string[] = ["readHits", "writeHits"];
 const MISSES: readonly string[] = ["readMisses", "writeMisses", "bypasses"];
-const FLOAT_OPS = { cpu: "fpUops", gpu: "floatInstructions" } as const;
+const FLOAT_OPS = { cpu: "fpUops", gpu: "fpInstructions" } as const;
 const UOPS = { cpu: "uops", gpu: "instructions" } as const;
 
 function coresOf({ cores }: Moment, domain?: Domain): MachineCore[] {
@@ -51,7 +51,7 @@ function general(file: StatFile, moment: Moment): void {
     CYC_COUNT_X86: ticksOf("cpu"),
     CYC_COUNT_ACC: ticksOf("gpu"),
     CYC_COUNT_PTX: ticksOf("gpu"),
-    PROGRESS_ERROR: stats.sum("manager", "stalls"),
+    PROGRESS_ERROR: stats.sum("manager", "stuck"),
   });
   for (const [index, end] of applicationTicks.entries())
     file.counts({ [`APPL_CYC_COUNT_BASE${index}`]: end === undefined ? 0 : 1 });

@@ -113,7 +113,7 @@ export class Assembly {
     return parts.add(`crossbar${index}`, "noc.Simple", {
       clock: `${this.timing.crossbarPeriod}ps`,
       latencyCycles: CROSSBAR_CYCLES,
-      queueRequests: this.queueEntries,
+      queueEntries: this.queueEntries,
       ...this.machine.crossbar,
       ...group("crossbar"),
     });

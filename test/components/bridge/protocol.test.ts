@@ -29,7 +29,7 @@ async function withNeighbour(peer, sends, params = {}) {
 function withTester(peer, params, given = {}) {
   const builder = new GraphBuilder();
   const tester = builder.add("tester", "cache.Tester", {
-    ...{ accesses: 2, pattern: "stream", strideBytes: 4096, startAddress: 2 ** 40 },
+    ...{ accesses: 2, pattern: "stream", strideBytes: 4096, footprintStart: 2 ** 40 },
     ...{ storeFraction: 0, issueChance: 1 },
   });
   const memory = builder.add("memory", "bridge.Peer", { ...peer.params, ...params });

@@ -14,7 +14,7 @@ export class Hierarchy {
   }
 
   memory(name = "memory", params = {}) {
-    return this.add(name, "dram.FixedLatency", { accessTime: "10ns", ...params });
+    return this.add(name, "dram.FixedLatency", { latency: "10ns", ...params });
   }
 
   tester(name, params = {}) {

@@ -36,7 +36,7 @@ export function randomSystem(seed, shape, accesses = 150) {
       "mshrs.entries": pick(1, 2, 8),
       "mshrs.mergeLimit": pick(1, 2, 8),
       replacement: pick("lru", "plru", "random", "srrip"),
-      prefetcher: pick("none", "none", "nextLine", "stride"),
+      prefetcher: pick("none", "none", "next-line", "stride"),
     };
   };
   const cache = (name, lineBytes, isCoherent, more = {}) =>
@@ -64,8 +64,8 @@ export function randomSystem(seed, shape, accesses = 150) {
       memoryEntries: pick(1, 16),
     });
 
-  const region = { footprintBytes: pick(128, 512, 2048), startAddress: pick(0, 2 ** 32 - 256, 2 ** 52) };
-  const uncached = { uncachedStart: region.startAddress, uncachedBytes: pick(0, 0, 64) };
+  const region = { footprintBytes: pick(128, 512, 2048), footprintStart: pick(0, 2 ** 32 - 256, 2 ** 52) };
+  const uncached = { uncachedStart: region.footprintStart, uncachedBytes: pick(0, 0, 64) };
   const tester = (name, l1, more = {}) =>
     system.tester(name, {
       ...region,
@@ -130,7 +130,7 @@ export function randomSystem(seed, shape, accesses = 150) {
       ordered: pick(false, true),
       bufferFlits: pick(1, 8),
       flitBytes: pick(16, 64),
-      queueRequests: pick(1, 8),
+      queueEntries: pick(1, 8),
     });
     const homes = sliced(pick(1, 3), (slice, share) =>
       seed % 2 ? directory(`directory${slice}`, share) : cache(`l3.${slice}`, homeLine, false, { ...share, level: 3 }),

@@ -53,7 +53,7 @@ t.test("a bus, a directory and a mesh are coherent on three threads, with the re
 t.test("every request is answered once with one set, one way and one MSHR, under every policy", async (t) => {
   const least = { size: 64, ways: 1, "mshrs.entries": 1, "mshrs.mergeLimit": 1, missQueueEntries: 1 };
   const replacements = ["lru", "plru", "random", "srrip", "lfu", "mru", "nmru"];
-  const prefetchers = ["none", "nextLine", "stride"];
+  const prefetchers = ["none", "next-line", "stride"];
   const coherences = ["mesi", "msi", "none", "mesi", "none"];
   let count = 0;
   for (const writePolicy of ["back", "through", "evict"]) {

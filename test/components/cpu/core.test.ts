@@ -50,7 +50,7 @@ t.test("bad parameters are explained before the run", async (t) => {
     [{ trace, siblings: "#3" }, /thread 3/],
     [{ trace, siblings: "synthetic:sort" }, /which application/],
     [{ siblings: "#1" }, /`trace`, which is not set/],
-    [{ trace, passes: 0 }, /maxInstructions, which is not set/],
+    [{ trace, repeat: 0 }, /maxInstructions, which is not set/],
     [{ trace, maxInstructions: 10, warmupInstructions: 10 }, /leaves none to measure/],
     [{ btbEntries: 10 }, /not a multiple of btbWays/],
     [{ latencies: "skylak" }, /Did you mean "skylake"/],
@@ -100,7 +100,7 @@ t.test("on any shape of core every instruction retires, and sleeping changes not
     "l1d.ports": small(0, 1),
     "l1d.writePolicy": fc.constantFrom("back", "through"),
     fetchProbe: fc.constantFrom("everyLine", "afterBranch"),
-    fetchPolicy: fc.constantFrom("roundRobin", "icount", "stallOnMiss"),
+    fetchPolicy: fc.constantFrom("round-robin", "icount", "stall-on-miss"),
     memoryDependences: fc.constantFrom("exact", "allStores", "none"),
   });
   const work = { trace: "synthetic:sort", siblings: "synthetic:sharing@1; synthetic:stream@2", maxInstructions: 250 };
@@ -119,7 +119,7 @@ t.test("on any shape of core every instruction retires, and sleeping changes not
 t.test("real traces retire every instruction", needsShared, async (t) => {
   t.match(await runCore({ ...REAL, trace: sharedData("macsim/traces/x86-mergesort") }), { instructions: 348_157 });
   const trace = sharedData("champsim/simple-array-1k.champsimtrace.xz");
-  t.match(await runCore({ ...REAL, trace, passes: 2 }), { instructions: 2 * 1069 });
+  t.match(await runCore({ ...REAL, trace, repeat: 2 }), { instructions: 2 * 1069 });
 });
 
 t.test("debug lines follow each uop through the stages, within the cycles asked for", async (t) => {

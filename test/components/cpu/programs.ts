@@ -69,7 +69,7 @@ export function machine(...cores) {
   const builder = new GraphBuilder();
   const refs = cores.map((params, index) => {
     const core = builder.add(`cpu${index}`, "cpu.Core", { ...PLAIN_CORE, ...params });
-    const memory = builder.add(`memory${index}`, "dram.FixedLatency", { accessTime: "100ns" });
+    const memory = builder.add(`memory${index}`, "dram.FixedLatency", { latency: "100ns" });
     builder.link(core.port("memory"), memory.port("upper", 0), "1ns");
     return core;
   });

@@ -68,7 +68,7 @@ t.test("it trains the predictors, unless told not to", async (t) => {
 
 t.test("samples count through the passes of a trace, and may name one of the core's threads", async (t) => {
   const trace = writeTrace(t, chain(100), chain(100));
-  const params = { trace, siblings: "#1", passes: 3, sampleWarmupInstructions: 5, samples: "280+50#1" };
+  const params = { trace, siblings: "#1", repeat: 3, sampleWarmupInstructions: 5, samples: "280+50#1" };
   t.match((await run(params)).samples, [{ thread: 1, start: 280, instructions: 20, cycles: 20 }]);
 });
 

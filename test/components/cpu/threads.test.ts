@@ -12,7 +12,7 @@ const spans = ({ tables, threads = tables.threads }) =>
 
 t.test("two hardware threads overlap, each with its own registers", async (t) => {
   const trace = writeTrace(t, chain(40), chain(40));
-  for (const fetchPolicy of ["roundRobin", "icount", "stallOnMiss"]) {
+  for (const fetchPolicy of ["round-robin", "icount", "stall-on-miss"]) {
     const stats = await runCore({ trace, siblings: "#1", hardwareThreads: 2, fetchPolicy });
     t.match(stats, { instructions: 80, cycles: 4 + 40 + 1 }, fetchPolicy);
   }
@@ -43,7 +43,7 @@ t.test("a stalled thread holds up its sibling only if they share one order", asy
   t.same(spans(await runCore({ ...params, sharedOrder: true }))[1], [1, 0, 4 + MISS_CYCLES + 5]);
 });
 
-t.test("stallOnMiss keeps a thread that misses from filling the window", async (t) => {
+t.test("stall-on-miss keeps a thread that misses from filling the window", async (t) => {
   const trace = writeTrace(
     t,
     [load(1, 0x8000), ...chain(100)],
@@ -52,8 +52,8 @@ t.test("stallOnMiss keeps a thread that misses from filling the window", async (
   const params = { ...MISSES, trace, siblings: "#1", hardwareThreads: 2, intWindowEntries: 16 };
   const endOfSecond = async (fetchPolicy) =>
     (await runCore({ ...params, fetchPolicy })).threads.find(({ thread }) => thread === 1).endCycle;
-  t.ok((await endOfSecond("roundRobin")) > MISS_CYCLES);
-  t.ok((await endOfSecond("stallOnMiss")) < MISS_CYCLES);
+  t.ok((await endOfSecond("round-robin")) > MISS_CYCLES);
+  t.ok((await endOfSecond("stall-on-miss")) < MISS_CYCLES);
   t.ok((await endOfSecond("icount")) < MISS_CYCLES);
 });
 
@@ -89,13 +89,13 @@ t.test("a thread starts when thread 0 has retired its start count", async (t) =>
   );
 });
 
-t.test("skipping, limits and passes choose the instructions", async (t) => {
+t.test("skipping, limits and repeats choose the instructions", async (t) => {
   const program = [alu(1, [], Op.IntDiv), ...chain(9)];
   t.match(await run(t, program, { skipInstructions: 1 }), { instructions: 9, cycles: 4 + 9 });
   t.match(await run(t, program, { maxInstructions: 3 }), { instructions: 3, cycles: 4 + 26 + 2 });
-  t.match(await run(t, program, { skipInstructions: 1, passes: 3 }), { instructions: 27, cycles: 4 + 27 });
-  t.match(await run(t, program, { passes: 0, maxInstructions: 35 }), { instructions: 35 });
-  const nothing = { skipInstructions: 99, passes: 0, maxInstructions: 5, keepRunning: true };
+  t.match(await run(t, program, { skipInstructions: 1, repeat: 3 }), { instructions: 27, cycles: 4 + 27 });
+  t.match(await run(t, program, { repeat: 0, maxInstructions: 35 }), { instructions: 35 });
+  const nothing = { skipInstructions: 99, repeat: 0, maxInstructions: 5, keepRunning: true };
   t.match(await run(t, program, nothing), { instructions: 0, cycles: 0 }, "an empty pass is not repeated");
 });
 

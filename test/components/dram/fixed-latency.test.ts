@@ -1,7 +1,7 @@
 import t from "tap";
 import { read, serve, write } from "./support.js";
 
-const run = (params, requests) => serve("dram.FixedLatency", { accessTime: "10ns", ...params }, requests);
+const run = (params, requests) => serve("dram.FixedLatency", { latency: "10ns", ...params }, requests);
 const picoseconds = ({ replies }) => replies.map(({ at }) => Math.round(at * 1000) - 1);
 
 t.test("without a bandwidth, every request takes the access time", async (t) => {

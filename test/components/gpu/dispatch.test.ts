@@ -51,8 +51,8 @@ t.test("a block that fits on no SM is an error that names what is lacking", asyn
 
 t.test("first-free gives a slow SM fewer blocks, and static does not", async (t) => {
   const trace = writeTrace(t, [{ blocks: [[[load(1, line(0))]], ...blocksOf(5)] }]);
-  const spread = async (policy) =>
-    blocksPerSm(await runGpu(trace, { sms: 2, sm: { maxBlocks: 1 }, dispatcher: { policy } }), 2);
+  const spread = async (blockPolicy) =>
+    blocksPerSm(await runGpu(trace, { sms: 2, sm: { maxBlocks: 1 }, dispatcher: { blockPolicy } }), 2);
   t.same(await spread("first-free"), [1, 5]);
   t.same(await spread("static"), [3, 3]);
 });

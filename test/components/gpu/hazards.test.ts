@@ -137,7 +137,7 @@ const machine = fc.record({
   "l1d.mshrs.entries": fc.constantFrom(1, 3),
   storeBufferEntries: fc.constantFrom(0, 2),
   issueWidth: fc.constantFrom(1, 2),
-  issueInterval: fc.constantFrom(1, 1, 3),
+  issueIntervalCycles: fc.constantFrom(1, 1, 3),
   schedulers: fc.constantFrom(1, 2),
 });
 
@@ -165,7 +165,7 @@ t.test("in every mode each lane finishes once, credits return, and cycles add up
         lanes: run.sm.laneOperations.memory,
         creditsOut: 0,
         stalls: [run.sm.elapsedCycles, run.sm.stalls.memoryStructural, run.sm.stalls.memoryData],
-        turns: sm.schedulers * Math.floor(run.sm.elapsedCycles / sm.issueInterval),
+        turns: sm.schedulers * Math.floor(run.sm.elapsedCycles / sm.issueIntervalCycles),
         components: (await runGpu(trace, { sm, memory, sleeping: false })).components,
       },
     );

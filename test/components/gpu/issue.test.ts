@@ -16,7 +16,7 @@ t.test("an SM is busy from a block's arrival until the last result", async (t) =
 t.test("operands, floating point, branches and stores are counted", async (t) => {
   const add = compute(Op.FpAdd, [3], [1, 2], { isFloat: true });
   const { sm } = await runWarps(t, [[add, branch(false), store([0, 128, 256], { sources: [3] }), load(1, line(0))]]);
-  t.match(sm, { registerReads: 3, registerWrites: 2, floatInstructions: 1, branches: 1, branchStalls: 0 });
+  t.match(sm, { registerReads: 3, registerWrites: 2, fpInstructions: 1, branches: 1, branchStalls: 0 });
   t.match(sm, { cacheInstructions: 2, uncoalescedInstructions: 1, transactions: 4, cacheStores: 3 });
 });
 
@@ -63,10 +63,10 @@ t.test("schedulers have a unit each, unless it is shared", async (t) => {
   t.match(await cycles({ sharedUnits: "sfu=1" }), [{ cycle: 0 }, { cycle: 8 }]);
 });
 
-t.test("issueCycles holds the scheduler, and issueInterval lets it act only on the beat", async (t) => {
+t.test("issueCycles holds the scheduler, and issueIntervalCycles lets it act only on the beat", async (t) => {
   const program = [compute(Op.Shift, [1]), alu(2), alu(3, 2)];
   t.same(await issueCycles(t, program, { issueCycles: "shift=3" }), [0, 3, 7]);
-  t.same(await issueCycles(t, program, { issueInterval: 3 }), [0, 3, 9]);
+  t.same(await issueCycles(t, program, { issueIntervalCycles: 3 }), [0, 3, 9]);
 });
 
 t.test("dual issue takes two independent instructions for different units", async (t) => {
@@ -77,8 +77,8 @@ t.test("dual issue takes two independent instructions for different units", asyn
   t.same(await picks([alu(1), float(2, 1)]), [0, 4]);
 });
 
-t.test("fetchInterval, fetchWidth and fetchWarps bound the supply of instructions", async (t) => {
-  t.same(await issueCycles(t, independent(4), { fetchInterval: 4, fetchWidth: 2 }), [0, 1, 4, 5]);
+t.test("fetchIntervalCycles, fetchWidth and fetchWarps bound the supply of instructions", async (t) => {
+  t.same(await issueCycles(t, independent(4), { fetchIntervalCycles: 4, fetchWidth: 2 }), [0, 1, 4, 5]);
   const { cyclesOf } = await runWarps(
     t,
     times(2, () => independent(2)),
@@ -142,8 +142,7 @@ t.test(
   "an instruction that finds its warp's reorder buffer full holds up all warps until the oldest is done",
   async (t) => {
     const sm = { schedulers: 2, windowEntries: 16, bufferEntries: 64, fetchWidth: 1, latencies: "fpDiv=50" };
-    const behind = (first, reorderEntries) =>
-      runWarps(t, [[first, nop(), nop()], times(3, nop)], { ...sm, reorderEntries });
+    const behind = (first, robEntries) => runWarps(t, [[first, nop(), nop()], times(3, nop)], { ...sm, robEntries });
     const divide = compute(Op.FpDiv, [1]);
     const [free, roomy, full] = [await behind(divide, 0), await behind(divide, 3), await behind(divide, 2)];
     t.same(roomy.issues, free.issues);
@@ -155,7 +154,7 @@ t.test(
       user + 2,
       "a miss keeps its entry until it is answered",
     );
-    await t.rejects(runWarps(t, [[nop()]], { reorderEntries: 2 }), /Set windowEntries too/);
+    await t.rejects(runWarps(t, [[nop()]], { robEntries: 2 }), /Set windowEntries too/);
   },
 );
 

@@ -116,7 +116,7 @@ async function surveyed(trace, dispatchLatency = "1ns") {
     dispatchLatency,
     ...sm,
   });
-  const memory = builder.add("memory", "dram.FixedLatency", { accessTime: "200ns" });
+  const memory = builder.add("memory", "dram.FixedLatency", { latency: "200ns" });
   for (const index of [0, 1]) builder.link(gpu.port("memory", index), memory.port("upper", index), "1ns");
   await runModel(builder, { types: [Watcher] });
   return states;

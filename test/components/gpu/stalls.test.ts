@@ -150,7 +150,7 @@ const instruction = fc.oneof(
 const machine = fc.record({
   scheduler: fc.constantFrom("gto", "lrr"),
   schedulers: fc.integer({ min: 1, max: 2 }),
-  issueInterval: fc.integer({ min: 1, max: 3 }),
+  issueIntervalCycles: fc.integer({ min: 1, max: 3 }),
   issueWidth: fc.integer({ min: 1, max: 2 }),
   maxBlocks: fc.integer({ min: 1, max: 2 }),
   intervals: fc.constantFrom("all=1", "all=3"),

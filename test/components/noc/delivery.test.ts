@@ -11,10 +11,10 @@ const PACKETS = 30;
 const NETWORKS = [
   ["noc.Mesh", { shape: "4x3", vcs: 1 }, 12],
   ["noc.Mesh", { shape: "2x2x2", vcs: 1, nodesPerRouter: 2 }, 16],
-  ["noc.Mesh", { shape: "4x4", vcs: 1, routing: "westFirst" }, 16],
+  ["noc.Mesh", { shape: "4x4", vcs: 1, routing: "west-first" }, 16],
   ["noc.Torus", { shape: "4x5", vcs: 2 }, 20],
   ["noc.Torus", { shape: "6x2", vcs: 3 }, 12],
-  ["noc.Torus", { shape: "4x4", vcs: 1, routing: "upDown" }, 16],
+  ["noc.Torus", { shape: "4x4", vcs: 1, routing: "up-down" }, 16],
   ["noc.Ring", { routers: 8, vcs: 2 }, 8],
   ["noc.Crossbar", { nodes: 9, vcs: 1 }, 9],
 ];
@@ -95,8 +95,8 @@ t.test("a torus takes the short way round, and a mesh cannot", async (t) => {
     const { components } = await runModel(trafficOn(type, { shape: "5x4", routing }, { measureCycles: 1500 }));
     return Math.max(...Object.values(components).map(({ routersCrossed }) => routersCrossed?.max ?? 0));
   };
-  t.equal(await farthest("noc.Torus", "dimensionOrder"), 2 + 2 + 1);
-  for (const routing of ["dimensionOrder", "westFirst", "upDown"])
+  t.equal(await farthest("noc.Torus", "dimension-order"), 2 + 2 + 1);
+  for (const routing of ["dimension-order", "west-first", "up-down"])
     t.equal(await farthest("noc.Mesh", routing), 4 + 3 + 1);
 });
 
@@ -106,7 +106,7 @@ t.test("adaptive routing carries more transpose traffic than dimension order", a
     const { components } = await runModel(trafficOn("noc.Mesh", { shape: "4x4", routing }, traffic));
     return total(components, (node) => node.flitsAccepted);
   };
-  t.ok((await carried("westFirst")) > 1.05 * (await carried("dimensionOrder")));
+  t.ok((await carried("west-first")) > 1.05 * (await carried("dimension-order")));
 });
 
 t.test("a routing policy of one's own steers the packets, and is stopped if it leaves the network", async (t) => {

@@ -25,7 +25,7 @@ t.test("a network that cannot be built is refused by check", async (t) => {
   await refuses(trafficOn("noc.Torus", { shape: "4x4", vcs: 1 }, load), /needs 2 virtual channels/);
   await refuses(trafficOn("noc.Ring", { routers: 6 }, { pattern: "transpose" }), /square number of nodes, not 6/);
   await refuses(trafficOn("noc.Ring", { routers: 6 }, { pattern: "shuffle" }), /power of two/);
-  await refuses(trafficOn("noc.Mesh", { shape: "2x2x2", routing: "westFirst" }, load), /two dimensions/);
+  await refuses(trafficOn("noc.Mesh", { shape: "2x2x2", routing: "west-first" }, load), /two dimensions/);
 
   const builder = new GraphBuilder();
   const mesh = builder.add("mesh", "noc.Mesh", { shape: "2x2", nodesPerRouter: 1 });
@@ -35,7 +35,7 @@ t.test("a network that cannot be built is refused by check", async (t) => {
 
 t.test("routers and nodes that do not fit together are named", async (t) => {
   const line = (router = {}, node = {}) => graphOf(3, LINE, router, generator(node));
-  const grid = (shape) => ({ routing: "dimensionOrder", "routing.shape": shape });
+  const grid = (shape) => ({ routing: "dimension-order", "routing.shape": shape });
   await t.rejects(runModel(changed(line(), "r1", "vcs", 3)), /r1 has another value of vcs/);
   await t.rejects(runModel(changed(line(), "r1", "id", 0)), /r0 and r1 are both router 0/);
   await t.rejects(runModel(changed(line(), "r2", "id", 0)), /are both router 0/);

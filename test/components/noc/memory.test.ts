@@ -40,14 +40,14 @@ for (const [type, params] of [
 ]) {
   t.test(`${type} carries one flit a cycle from a node`, async (t) => {
     const timeFor = async (requests) => {
-      const { client } = await pair(type, { ...params, queueRequests: 200 }, { requests }, { queue: 200 });
+      const { client } = await pair(type, { ...params, queueEntries: 200 }, { requests }, { queue: 200 });
       return client.latency.max + 1000 * requests;
     };
     t.equal((await timeFor(101)) - (await timeFor(1)), 1000 * 100 * 3);
   });
 
   t.test(`${type} pushes back on a client whose memory is slow`, async (t) => {
-    const tight = { ...params, queueRequests: 2, vcs: 1, bufferFlits: 2 };
+    const tight = { ...params, queueEntries: 2, vcs: 1, bufferFlits: 2 };
     const { client } = await pair(type, tight, { requests: 100 }, { clock: "10MHz" });
     t.equal(client.replies, 100);
     t.ok(client.mostAhead.max <= 16, `at most ${client.mostAhead.max} requests were under way`);
@@ -63,7 +63,7 @@ for (const [type, params] of [
   ["noc.Simple", {}],
 ]) {
   t.test(`two levels share ${type} ${JSON.stringify(params)} with the least buffers and never deadlock`, async (t) => {
-    const network = hierarchyOn(type, { ...params, bufferFlits: 1, queueRequests: 1 }, 40);
+    const network = hierarchyOn(type, { ...params, bufferFlits: 1, queueEntries: 1 }, 40);
     const { components, stats } = await runModel(network, { types, stopAt: "1ms" });
     t.equal(stats.status, "complete");
     const sumOf = (name) => total(components, (component) => component[name]);

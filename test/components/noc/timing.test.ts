@@ -47,12 +47,12 @@ t.test("a channel carries its buffer's worth of flits in each round trip of a cr
 });
 
 t.test("two saturating sources share an output equally", async (t) => {
-  const traffic = { pattern: "hotspot", hotspotShare: 1, hotspotNode: 1, load: 1, warmupCycles: 0 };
+  const traffic = { pattern: "hotspot", hotspotFraction: 1, hotspotNode: 1, load: 1, warmupCycles: 0 };
   const network = trafficOn("noc.Mesh", { shape: "3" }, { ...traffic, measureCycles: 900, drainCycles: 0 });
   const { stats } = await runModel(network);
   const inward = stats.tables.networkLinks
     .filter(({ to }) => to === "net.router1")
-    .map(({ utilisation }) => utilisation);
+    .map(({ utilization }) => utilization);
   t.equal(inward.length, 2);
   for (const share of inward) t.ok(Math.abs(share - 1 / 3) < 0.03, `each gets a third, with the node itself: ${share}`);
 });
@@ -90,12 +90,12 @@ t.test("link and router statistics count every flit", async (t) => {
   const network = trafficOn("noc.Ring", { routers: 3 }, { ...traffic, loadWhileDraining: false });
   const { components, stats } = await runModel(network);
   const flitsFrom = (node) => 4 * components[`net.node${node}`].packetsMade;
-  const row = (to, flits) => ({ from: "net.router0", to, flits, utilisation: flits / 1000 });
+  const row = (to, flits) => ({ from: "net.router0", to, flits, utilization: flits / 1000 });
   t.same(
     stats.tables.networkLinks.filter(({ from }) => from === "net.router0"),
     [row("net.node0", flitsFrom(2)), row("net.router1", flitsFrom(0)), row("net.router2", 0)],
   );
-  t.equal(components["net.router0"].utilisation, (flitsFrom(0) + flitsFrom(2)) / 3000);
+  t.equal(components["net.router0"].utilization, (flitsFrom(0) + flitsFrom(2)) / 3000);
 });
 
 t.test("a warm-up resets the counts by link with the other statistics", async (t) => {
@@ -108,7 +108,7 @@ t.test("a warm-up resets the counts by link with the other statistics", async (t
     drainCycles: 0,
   };
   const { stats } = await runModel(trafficOn("noc.Mesh", { shape: "2" }, traffic), { options: { warmup: "100.5ns" } });
-  t.same(stats.tables.networkLinks[1], { from: "net.router0", to: "net.router1", flits: 200, utilisation: 1 });
+  t.same(stats.tables.networkLinks[1], { from: "net.router0", to: "net.router1", flits: 200, utilization: 1 });
 });
 
 t.test("an idle network does not tick", async (t) => {

@@ -28,7 +28,7 @@ t.test("generators offer their load, measure only their window and end after the
 });
 
 t.test("past saturation the packets that could not be sent still count as made", async (t) => {
-  const traffic = { pattern: "hotspot", hotspotShare: 1, hotspotNode: 2, load: 1, packetFlits: 1 };
+  const traffic = { pattern: "hotspot", hotspotFraction: 1, hotspotNode: 2, load: 1, packetFlits: 1 };
   const window = { warmupCycles: 100, measureCycles: 500, drainCycles: 0 };
   const { components } = await runModel(trafficOn("noc.Crossbar", { nodes: 4 }, { ...traffic, ...window }));
   t.match(components["net.node0"], { packetsMade: 500, acceptedLoad: 0 });

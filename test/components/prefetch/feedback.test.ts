@@ -83,7 +83,7 @@ t.test("each level gives each source the paper's distance and degree", async (t)
   t.same(await ahead("ghb", 1, 4), range(4, 4));
   t.same(await ahead("ghb", 5, 4), range(4, 64));
   t.same(await ahead("stream", 4, 4), range(4, 4));
-  await t.rejects(runPrefetcher("fdp", [], { source: "nextLine" }), /has no levels/);
+  await t.rejects(runPrefetcher("fdp", [], { source: "next-line" }), /has no levels/);
 });
 
 t.test("every parameter changes the lines that are read", async (t) => {
@@ -95,7 +95,7 @@ t.test("every parameter changes the lines that are read", async (t) => {
     return [read, tables.prefetchFeedback?.length];
   };
   await checkEveryParameter(t, Fdp, run, {
-    ...{ level: 1, aggressiveness: "fixed", insertion: "mru", intervalEvictions: 5, filterBits: 1, mostRows: 1 },
+    ...{ level: 1, aggressiveness: "fixed", insertion: "mru", intervalEvictions: 5, filterBits: 1, maxRows: 1 },
     highAccuracy: [0, { aggressiveness: "accuracy", lowAccuracy: 0 }],
     lowAccuracy: [0, { aggressiveness: "accuracy" }],
     lateThreshold: [1, { lowAccuracy: 0 }],

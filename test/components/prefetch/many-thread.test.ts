@@ -160,7 +160,7 @@ t.test("every parameter changes the lines that are read", async (t) => {
   };
   const tiny = { size: 256, ways: 0 };
   await checkEveryParameter(t, ManyThread, run, {
-    ...{ size: [256, { ways: 0 }], ways: [1, { size: 1024 }], throttle: false, throttleDegree: 0, mostRows: 1 },
+    ...{ size: [256, { ways: 0 }], ways: [1, { size: 1024 }], throttle: false, throttleDegree: 0, maxRows: 1 },
     ...{ periodCycles: 300, highMergeRatio: 0.01, retryPeriods: 1 },
     highEvictionRate: [100, { ...tiny, highMergeRatio: 0 }],
     lowEvictionRate: [100, { ...tiny, highMergeRatio: 0, highEvictionRate: 100 }],

@@ -5,7 +5,7 @@ import { times } from "../cache/hierarchy.js";
 import { Rig, runL1, spaced } from "../cache/stubs.js";
 import { linesRead } from "./support.js";
 
-const NEXT_LINE = { prefetcher: "nextLine" };
+const NEXT_LINE = { prefetcher: "next-line" };
 
 t.test("next-line keeps ahead of a stream after its first miss", async (t) => {
   const run = await runL1(spaced(0, 64, 128, 136), NEXT_LINE);

@@ -8,7 +8,7 @@ const L1 = fc.record({
   ...{ bypass: fc.boolean(), promotePrefetches: fc.boolean(), ports: pick(0, 1), sectorBytes: pick(0, 16) },
   ...{ writePolicy: pick("back", "through", "evict"), writeMiss: pick("fetch", "validate", "around") },
   ...{ allocateOn: pick("miss", "fill"), "mshrs.entries": pick(1, 3, 16), "mshrs.mergeLimit": pick(1, 4) },
-  "prefetcher.source": pick("nextLine", "stream", "fdp"),
+  "prefetcher.source": pick("next-line", "stream", "fdp"),
 });
 const FIXED = {
   ...{ size: 256, ways: 2, coherence: "none", missQueueEntries: 2, prefetcher: "many-thread" },

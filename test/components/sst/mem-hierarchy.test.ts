@@ -125,7 +125,7 @@ t.test("today's subcomponents become the settings of one component", async (t) =
   t.has(parts, {
     "l1.1": { level: "1" },
     "l2.1": { level: "2", slices: "3", slice: "1" },
-    memory1: { accessTime: "20000ps" },
+    memory1: { latency: "20000ps" },
   });
   for (const at of [0, 1, 2])
     t.has(parts[`directory${at}`], { slice: String(at), rangeStart: "0", rangeBytes: "6144" });

@@ -39,7 +39,7 @@ t.test("a busy link carries lines at its bandwidth, or at that of a slower sende
 
 t.test("a torus numbers its nodes as SST does", async (t) => {
   const parts = await partsOf(ring());
-  t.has(parts.router1, { routing: "dimensionOrder", "routing.shape": "3", "routing.wrap": "true", vcs: "2" });
+  t.has(parts.router1, { routing: "dimension-order", "routing.shape": "3", "routing.wrap": "true", vcs: "2" });
   t.has(parts["router1.port4"], { type: "noc.Interface", node: "5" });
   const wrong = await runModel(star({}, { network_addr: 1 }));
   t.same(warningsOf(wrong), ["directory has the network address 1, but port0 of router makes it 0"]);

@@ -110,7 +110,7 @@ t.test("a knob on which MacSim would act is listed apart, unless it has its defa
 t.test("an SM's rob_size is its warps' reorder buffer, and the guide's debug_cycle_end ends the output", async (t) => {
   const command_line =
     "--num_sim_cores=1 --rob_size=4 --debug_front_stage=1 --debug_cycle_start=1 --debug_cycle_end=210";
-  t.match((await partsOf({ preset: "gtx580", command_line })).sm0, { reorderEntries: "4", debugToCycle: "10" });
+  t.match((await partsOf({ preset: "gtx580", command_line })).sm0, { robEntries: "4", debugToCycle: "10" });
 });
 
 t.test("a core count on the command line resizes a machine that has one size of core", async (t) => {

@@ -5,7 +5,7 @@ const POLICIES = [
   { "l1.replacement": "lru", "l1.prefetcher": "stride", pattern: "stream", strideBytes: 64 },
   {
     "l1.replacement": "plru",
-    "l1.prefetcher": "nextLine",
+    "l1.prefetcher": "next-line",
     "l1.allocateOn": "fill",
     "l1.mshrs.entries": 2,
     "l1.debug": "all",

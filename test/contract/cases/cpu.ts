@@ -40,9 +40,9 @@ export const cases = [
   {
     name: "multithreaded cores under each fetch policy",
     config: machine(
-      { ...SMT, hardwareThreads: 2, fetchPolicy: "roundRobin", sharedOrder: true },
+      { ...SMT, hardwareThreads: 2, fetchPolicy: "round-robin", sharedOrder: true },
       { ...SMT, hardwareThreads: 3, fetchPolicy: "icount", fetchThreads: 2 },
-      { ...SMT, hardwareThreads: 2, fetchPolicy: "stallOnMiss", "l1d.mshrs.entries": 2 },
+      { ...SMT, hardwareThreads: 2, fetchPolicy: "stall-on-miss", "l1d.mshrs.entries": 2 },
     ),
   },
 ];

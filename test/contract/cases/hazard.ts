@@ -9,13 +9,13 @@ const policies = (hazards, tracker, predictor) => ({
 });
 const variants = [
   { ...GATHER, ...policies("replay", "credit", "always-hit"), "sm.l1d.mshrs": "thread-mshr", "sm.issueWidth": 2 },
-  { ...GATHER, ...policies("stall", "naive", "counters"), "sm.issueInterval": 2, "sm.fetchInterval": 3 },
+  { ...GATHER, ...policies("stall", "naive", "counters"), "sm.issueIntervalCycles": 2, "sm.fetchIntervalCycles": 3 },
   { ...GATHER, ...policies("replay", "naive", "oracle"), "sm.l1d.mshrs": "prt", "sm.scheduler": "rlws" },
   { ...STAGED, ...policies("replay", "credit", "always-miss"), "sm.decodeCycles": 3, "sm.dvfs": "crisp" },
 ];
 
 const builder = new GraphBuilder();
-const memory = builder.add("memory", "dram.FixedLatency", { accessTime: "10ns", queueEntries: 4 });
+const memory = builder.add("memory", "dram.FixedLatency", { latency: "10ns", queueEntries: 4 });
 for (const [application, params] of variants.entries()) {
   const gpu = builder.add(`gpu${application}`, "gpu.Gpu", { sms: 1, application, "sm.schedulers": 2, ...params });
   builder.link(gpu.port("memory", 0), memory.port("upper", application), "10ns");

@@ -16,7 +16,7 @@ export const cases = [
     name: "a mesh with adaptive routing and slow stages",
     config: trafficOn(
       "noc.Mesh",
-      { shape: "3x3", routing: "westFirst", routeCycles: 2, vcAllocationCycles: 1, linkCycles: 3 },
+      { shape: "3x3", routing: "west-first", routeCycles: 2, vcAllocationCycles: 1, linkCycles: 3 },
       { ...brief, load: 0.4, pattern: "hotspot" },
     ),
   },
@@ -28,12 +28,12 @@ export const cases = [
   },
   {
     name: "a memory hierarchy on a mesh that sends bursts",
-    config: hierarchyOn("noc.Mesh", { shape: "3x2", burstFlits: 3, bufferFlits: 4, queueRequests: 4 }, 8),
+    config: hierarchyOn("noc.Mesh", { shape: "3x2", burstFlits: 3, bufferFlits: 4, queueEntries: 4 }, 8),
     libraries,
   },
   {
     name: "a memory hierarchy on the simple network",
-    config: hierarchyOn("noc.Simple", { queueRequests: 4 }, 8),
+    config: hierarchyOn("noc.Simple", { queueEntries: 4 }, 8),
     libraries,
   },
 ];

@@ -27,7 +27,7 @@ export const cases = [
       { trace: "synthetic:jacobi,size=1024,repeat=1", "dvfs.governor": "edp", "l1d.mshrs.entries": 4 },
       {
         ...{ trace: "synthetic:matmul,size=16,repeat=2", "dvfs.governor": "ed2p", "dvfs.domain": "own" },
-        ...{ schedulers: 2, issueInterval: 2, fetchInterval: 3, windowEntries: 8, sharedBanks: 4 },
+        ...{ schedulers: 2, issueIntervalCycles: 2, fetchIntervalCycles: 3, windowEntries: 8, sharedBanks: 4 },
       },
       { trace: "synthetic:vecadd,size=1024", "dvfs.governor": "energy", storeBufferEntries: 4 },
       { trace: "synthetic:vecadd,size=512", "dvfs.governor": "fixed", "dvfs.governor.speed": 0.4 },

@@ -4,7 +4,7 @@ const builder = new GraphBuilder();
 const memory = builder.add("memory", "dram.FixedLatency", { bandwidth: "100GB/s" });
 const variants = [
   { "sm.scheduler": "rlws", "sm.scheduler.reportCycles": 16, "sm.scheduler.windowCycles": 32 },
-  { "sm.scheduler": "rlws-ms", "sm.scheduler.variables": "RLMI TBW STBRMI:8 GNMIE@2/4", "sm.issueInterval": 2 },
+  { "sm.scheduler": "rlws-ms", "sm.scheduler.variables": "RLMI TBW STBRMI:8 GNMIE@2/4", "sm.issueIntervalCycles": 2 },
 ];
 for (const [application, params] of variants.entries()) {
   const machine = { sms: 2, "sm.schedulers": 2, "sm.maxBlocks": 1, "sm.scheduler.explorationRate": 0.3 };

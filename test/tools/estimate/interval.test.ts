@@ -24,7 +24,7 @@ const chiefOf = (result) => Object.entries(stackOf(result)).sort(([, a], [, b]) 
 const paperGpu = (sm = {}) =>
   tinyGpu({
     sm: { schedulers: 1, "l1d.mshrs.entries": 32, ...sm },
-    memory: { accessTime: "380ns", bandwidth: "12GB/s" },
+    memory: { latency: "380ns", bandwidth: "12GB/s" },
   });
 
 async function errorOf(t, kernel, config = tinyGpu()) {
@@ -167,7 +167,7 @@ t.test("configurations that share a profile get the answers that they would get 
   for (const set of [
     [],
     ["*.l1d.mshrs.entries=8"],
-    ["memory.accessTime=900ns"],
+    ["memory.latency=900ns"],
     ["memory.bandwidth=1GB/s"],
     ["*.maxWarps=4"],
   ]) {

@@ -80,7 +80,7 @@ t.test("a trace is counted by half-warps, and staging what a block reuses flips 
 });
 
 t.test("on a configured machine, coalescing a gather gains about what the simulator gains", async (t) => {
-  const config = () => tinyGpu({ sm: { "l1d.mshrs.entries": 32 }, memory: { accessTime: "300ns" } });
+  const config = () => tinyGpu({ sm: { "l1d.mshrs.entries": 32 }, memory: { latency: "300ns" } });
   const run = (loads) =>
     estimate("mwp", config(), { traces: [traceOf(t, loop({ blocks: 1, warps: 8, turns: 6, loads }))], compare: true });
   const [gather, stream] = [await run("gather"), await run("stream")];

@@ -7,7 +7,7 @@ export function smallGpu(params) {
   const builder = new GraphBuilder();
   const { sms = 1 } = params;
   const gpu = builder.add("gpu", "gpu.Gpu", { sms, clock: "1GHz", ...params });
-  const memory = builder.add("memory", "dram.FixedLatency", { accessTime: "80ns" });
+  const memory = builder.add("memory", "dram.FixedLatency", { latency: "80ns" });
   for (let sm = 0; sm < sms; sm++) builder.link(gpu.port("memory", sm), memory.port("upper", sm), "10ns");
   return builder;
 }

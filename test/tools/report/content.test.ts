@@ -50,7 +50,7 @@ t.test("the charts add up to the run's own figures", async (t) => {
   near(total(blockOf(view, `Read latency of ${FORMULA}`).series[0].points.map(([, share]) => share)), 1, "histogram");
   t.same(
     blockOf(view, "Network heat map").colourings[0].edges,
-    stats.tables.networkLinks.map(({ utilisation }) => utilisation),
+    stats.tables.networkLinks.map(({ utilization }) => utilization),
   );
   const { nodes, boxes } = blockOf(view, "Topology");
   const heightOf = (name) => nodes.find((node) => node.name === name).y;

@@ -9,7 +9,7 @@ import { alu, branch, load, MISSES, machine, times, writeTrace } from "../../com
 import { scratch } from "../../support/files.js";
 
 const FLAGS = { unit: 100, points: 12, detailedWarmup: 20 };
-const WHOLE = { skipInstructions: 0, maxInstructions: 0, warmupInstructions: 0, passes: 1 };
+const WHOLE = { skipInstructions: 0, maxInstructions: 0, warmupInstructions: 0, repeat: 1 };
 const run = (config, flags, more) => sample("simprof", config, { jobs: 1, flags: { ...FLAGS, ...flags }, ...more });
 const profile = (trace, grain, limits) =>
   profileAfresh({ threads: [{ trace, thread: 0, place: 0 }], limits: { ...WHOLE, ...limits } }, grain);
@@ -42,8 +42,8 @@ t.test("units cover just what the core would measure, through skips, passes, lim
     return [units[0].start, units.at(-1).start + units.at(-1).instructions];
   };
   t.same(spanOf({}), [0, 6000]);
-  t.same(spanOf({ skipInstructions: 1000, passes: 2, warmupInstructions: 50 }), [50, 10_000]);
-  t.same(spanOf({ passes: 0, maxInstructions: 14_000 }), [0, 14_000]);
+  t.same(spanOf({ skipInstructions: 1000, repeat: 2, warmupInstructions: 50 }), [50, 10_000]);
+  t.same(spanOf({ repeat: 0, maxInstructions: 14_000 }), [0, 14_000]);
 });
 
 t.test("it names the phases and estimates the whole from a small part", async (t) => {

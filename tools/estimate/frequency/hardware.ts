@@ -50,7 +50,7 @@ export function hardwareOf(machine: Machine, model: Model, memoryMegahertz?: num
 
   return {
     ...{ sms, maxWarps: sm.maxWarps, rated, launchCycles: machine.launchCycles + machine.dispatchCycles },
-    ...{ issueCycles: sm.issueInterval / sm.schedulers, sharedLatency: sm.sharedCycles, l2Latency },
+    ...{ issueCycles: sm.issueIntervalCycles / sm.schedulers, sharedLatency: sm.sharedCycles, l2Latency },
     l2Delay: delayAt(Math.min(l2?.bytesPerCycle ?? Infinity, networkBytes)),
     dramLatency: { coreCycles, memoryCycles: clocked / ratio, microseconds: fixed / coreMegahertz },
     dramDelays: [[rated.memoryMegahertz, delayAt(streamedBytesPerCycle(memory)) / ratio]],

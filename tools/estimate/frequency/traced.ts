@@ -38,7 +38,7 @@ function aloneCycles({ kernel, depths, memoryDepth, transactions }: Replay, warp
     for (const register of destinations) ready[register] = now + latency;
     end = Math.max(end, now + latency);
     const waits = op === Op.Barrier ? latency : timing.isBranch && sm.stallOnBranch !== "none" ? sm.branchCycles : 0;
-    now += Math.max(sm.issueInterval, timing.issueCycles, waits);
+    now += Math.max(sm.issueIntervalCycles, timing.issueCycles, waits);
   }
   return Math.max(now, end);
 }

@@ -41,9 +41,9 @@ export function meanLatency(served: readonly number[], loadCycles: readonly numb
   return cycles / accesses;
 }
 
-/** Schedulers act only once in `issueInterval` cycles. */
+/** Schedulers act only once in `issueIntervalCycles` cycles. */
 export function onBeat({ sm }: Machine, cycles: number): number {
-  return Math.ceil(cycles / sm.issueInterval) * sm.issueInterval;
+  return Math.ceil(cycles / sm.issueIntervalCycles) * sm.issueIntervalCycles;
 }
 
 /** By static instruction, its passes through the banks of shared memory in all. */
@@ -63,7 +63,7 @@ export function costsOf({ kernel, outcomes, chain }: KernelOutcomes): Costs {
   const { sm } = machine;
   const copies = unitNames(sm).map((name) => new Map(sm.sharedUnits).get(name) ?? sm.schedulers);
   const loadCycles = [machine.l1d, machine.l1c, machine.l1t].map(({ hitCycles }) => loadCyclesOf(machine, hitCycles));
-  const fetchCycles = sm.fetchInterval / (sm.fetchWarps * sm.fetchWidth);
+  const fetchCycles = sm.fetchIntervalCycles / (sm.fetchWarps * sm.fetchWidth);
   const frontCycles = Math.max(fetchCycles, sm.windowEntries > 0 ? 1 / sm.decodeWidth : 0);
   const passes = passesOf(kernel);
   let registers = 0;
@@ -88,7 +88,7 @@ export function costsOf({ kernel, outcomes, chain }: KernelOutcomes): Costs {
     return {
       instruction,
       latency,
-      slotCycles: Math.max(slotCycles, sm.fetchInterval / sm.fetchWidth),
+      slotCycles: Math.max(slotCycles, sm.fetchIntervalCycles / sm.fetchWidth),
       unit: line >> 1,
       intervalCycles: interval,
       issueCycles: Math.max(slotCycles / sm.schedulers, frontCycles),

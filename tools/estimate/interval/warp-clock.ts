@@ -32,7 +32,7 @@ export class WarpClock {
     this.producers = new Int32Array(registers);
     this.unitCycles = new Float64Array(units);
     // The shared queue passes an instruction to its window a cycle before that can issue it.
-    this.refillCycles = sm.decodeCycles + (sm.windowEntries > 0 ? sm.issueInterval : 0);
+    this.refillCycles = sm.decodeCycles + (sm.windowEntries > 0 ? sm.issueIntervalCycles : 0);
   }
 
   restart(): void {

@@ -17,8 +17,8 @@ export const FEATURES: number = CAPACITIES.length + GAP_LIMITS.length + 7;
 
 /** How many instructions an SM could issue while a miss is away. */
 export function missInstructions(machine: Machine): number {
-  const { schedulers, issueInterval } = machine.sm;
-  return (missCyclesOf(machine).most * schedulers) / issueInterval;
+  const { schedulers, issueIntervalCycles } = machine.sm;
+  return (missCyclesOf(machine).most * schedulers) / issueIntervalCycles;
 }
 
 /** The count in the histogram at `start` of distances of `lines` and more. */

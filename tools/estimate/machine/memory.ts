@@ -33,7 +33,7 @@ export function memoryOf(
   { wayTicks, smTicks, ticksPerSecond }: { wayTicks: number; smTicks: number; ticksPerSecond: number },
 ): Memory {
   const [first] = controllers;
-  const { accessTime, bandwidth, extraLatency } = numbersOf(first);
+  const { latency, bandwidth, extraLatency } = numbersOf(first);
   const common = {
     controllers: controllers.length,
     names: controllers.map(({ path }) => path),
@@ -41,7 +41,7 @@ export function memoryOf(
     share: shareIn(first),
   };
   if (first.type !== "dram.Controller") {
-    const cycles = (wayTicks + accessTime) / smTicks;
+    const cycles = (wayTicks + latency) / smTicks;
     return {
       ...{ ...common, spec: null, mapsWholeAddress: false, commandCycles: 1 },
       ...{ rowHitCycles: cycles, rowMissCycles: cycles, rowConflictCycles: cycles },

@@ -33,9 +33,9 @@ export function countReads({ launch, timings, blocks }: Kernel, { first }: Trans
 
 /** SM cycles in which the schedulers could issue the whole kernel, summed over SMs. */
 export function issueCyclesOf({ launch, timings, machine }: Kernel): number {
-  const { schedulers, issueInterval, issueWidth } = machine.sm;
+  const { schedulers, issueIntervalCycles, issueWidth } = machine.sm;
   const cycles = timings.reduce(
-    (sum, { issueCycles }, index) => sum + launch.issues[index] * Math.max(issueCycles, issueInterval),
+    (sum, { issueCycles }, index) => sum + launch.issues[index] * Math.max(issueCycles, issueIntervalCycles),
     0,
   );
   return cycles / (schedulers * issueWidth);

@@ -9,7 +9,7 @@ export function unitCycles(sm: SmParams, timings: readonly Timing[], issues: Arr
   const add = (name: string, amount: number): unknown => cycles.set(name, (cycles.get(name) ?? 0) + amount);
   for (const [at, { line, interval, issueCycles }] of timings.entries()) {
     const unit = names[line >> 1];
-    add("issue", (issues[at] * Math.max(sm.issueInterval, issueCycles)) / sm.schedulers / sm.issueWidth);
+    add("issue", (issues[at] * Math.max(sm.issueIntervalCycles, issueCycles)) / sm.schedulers / sm.issueWidth);
     add(unit, (issues[at] * interval) / (copies.get(unit) ?? sm.schedulers));
   }
   return cycles;

@@ -72,12 +72,13 @@ function issueOf(
   const unitCycles = units.map(() => 0);
   const independent = counts ? reissues + 2 * copyRows : 0;
   const independentCycles =
-    independent * Math.max(sm.issueInterval, kernel.timings.find(({ path }) => path !== Path.None)?.issueCycles ?? 1);
+    independent *
+    Math.max(sm.issueIntervalCycles, kernel.timings.find(({ path }) => path !== Path.None)?.issueCycles ?? 1);
   let [instructions, issueCycles] = [independent, independentCycles];
   for (const [index, { issueCycles: own, interval, line }] of kernel.timings.entries()) {
     const issues = kernel.launch.issues[index] * (counts ? 1 + edits.added[index] : 1);
     instructions += issues;
-    issueCycles += issues * Math.max(own, sm.issueInterval);
+    issueCycles += issues * Math.max(own, sm.issueIntervalCycles);
     unitCycles[line >> 1] += issues * interval;
   }
   const copies = new Map(sm.sharedUnits);
@@ -154,6 +155,6 @@ export function costOf(census: Census, parallelism: Parallelism, { queue, instru
       ratio(issuing, computing),
       ratio(transfer, memory),
     ],
-    isSaturated: (queues?.utilisationIn(most) ?? 0) >= 1,
+    isSaturated: (queues?.utilizationIn(most) ?? 0) >= 1,
   };
 }

@@ -48,7 +48,7 @@ function cyclesOf(path: Int32Array, kernel: Kernel, isLoad: readonly boolean[]):
         ? latency
         : stalls
           ? sm.branchCycles + sm.decodeCycles
-          : Math.max(issueCycles, sm.issueInterval);
+          : Math.max(issueCycles, sm.issueIntervalCycles);
   }
   return cycle;
 }

@@ -6,7 +6,7 @@ export const QUEUE_FORMS = ["kingman", "printed", "none"] as const;
 export type QueueForm = (typeof QUEUE_FORMS)[number];
 
 /** The formulas hold only below 1. */
-const MOST_UTILISATION = 0.99;
+const MOST_UTILIZATION = 0.99;
 
 /** The mean wait. The paper prints a form that it calls Kingman's, but which makes even an idle bank's requests wait. */
 export function queueWait(
@@ -16,8 +16,8 @@ export function queueWait(
   arrivalVariation: number,
   serviceVariation: number,
 ): number {
-  const utilisation = Math.min(MOST_UTILISATION, service / arrivalGap);
-  const crowding = utilisation / (1 - utilisation);
+  const utilization = Math.min(MOST_UTILIZATION, service / arrivalGap);
+  const crowding = utilization / (1 - utilization);
   if (form === "printed") return ((arrivalVariation + serviceVariation) / 2) * crowding * arrivalGap;
   return form === "none" ? 0 : ((arrivalVariation ** 2 + serviceVariation ** 2) / 2) * crowding * service;
 }
@@ -98,7 +98,7 @@ export class BankQueues {
     return busy.reduce((sum, { gaps }) => sum + gaps.variation, 0) / (busy.length || 1);
   }
 
-  utilisationIn(kernelCycles: number): number {
+  utilizationIn(kernelCycles: number): number {
     return [...this.banks.values()].reduce((most, { services }) => Math.max(most, services.sum / kernelCycles), 0);
   }
 

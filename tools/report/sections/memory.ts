@@ -1,5 +1,5 @@
 import { words } from "../format.js";
-import { busUtilisation, hitsAndMisses, memoriesOf } from "../hardware.js";
+import { busUtilization, hitsAndMisses, memoriesOf } from "../hardware.js";
 import { type Family, familiesOf, familiesWith, greatestBy, type Run, ratio, total } from "../run.js";
 import type { Section } from "../section.js";
 import { type Source, tableOf } from "../tables.js";
@@ -61,7 +61,7 @@ export function memorySection(run: Run): Section | undefined {
       counts(run, "Writes", "writes"),
       counts(run, "Data", "bytes", "bytes"),
       counts(run, "Bandwidth", "bandwidth", "bytes/s"),
-      { label: "Share of peak", unit: "fraction", style: "bar", of: ({ paths }) => busUtilisation(run, paths) },
+      { label: "Share of peak", unit: "fraction", style: "bar", of: ({ paths }) => busUtilization(run, paths) },
       {
         label: "Row hit rate",
         unit: "fraction",

@@ -84,10 +84,10 @@ function heatMap(run: Run): Network {
     edges: rows.map(({ from, to }) => ends(from, to)),
     colourings: [
       {
-        label: "Utilisation",
+        label: "Utilization",
         unit: "fraction",
         nodes: nodes.map(() => null),
-        edges: rows.map((row) => amount(row, "utilisation")),
+        edges: rows.map((row) => amount(row, "utilization")),
       },
     ],
   };
@@ -116,13 +116,13 @@ function trafficOverTime({ series }: Run): Block[] {
 }
 
 export function networkBlocks(run: Run): Block[] {
-  const rows = rowsOf(run, "networkLinks").toSorted((a, b) => amount(b, "utilisation") - amount(a, "utilisation"));
+  const rows = rowsOf(run, "networkLinks").toSorted((a, b) => amount(b, "utilization") - amount(a, "utilization"));
   if (rows.length === 0) return trafficOverTime(run);
   const table = tableOf("Network links", rows, [
     { label: "From", of: ({ from }) => from },
     { label: "To", of: ({ to }) => to },
     { label: "Flits", of: ({ flits }) => flits },
-    { label: "Utilisation", unit: "fraction", style: "bar", of: ({ utilisation }) => utilisation },
+    { label: "Utilization", unit: "fraction", style: "bar", of: ({ utilization }) => utilization },
   ]);
   return [heatMap(run), table];
 }

@@ -4,7 +4,7 @@
 import { type Edge, Graph, layout } from "@dagrejs/dagre";
 import { groupBy } from "../../../sdl/lists.js";
 import { counted } from "../format.js";
-import { utilisationOf } from "../hardware.js";
+import { utilizationOf } from "../hardware.js";
 import { type Family, familiesOf, type Run, total } from "../run.js";
 import type { Colouring, Network, Section } from "../section.js";
 import { columnsFor } from "./grid.js";
@@ -81,7 +81,7 @@ function wiresDownwards(run: Run, families: Family[], wires: Link[]): Link[] {
 
 function colouringsOf(run: Run, paths: string[]): Colouring[] {
   const summaries = paths.map((path) => run.info.components[path]);
-  const used = paths.map((path) => utilisationOf(run, path));
+  const used = paths.map((path) => utilizationOf(run, path));
   const counters = Object.values(run.model?.types ?? {})
     .flatMap(({ stats }) => Object.entries(stats))
     .filter(([, { kind }]) => kind === "counter");
@@ -91,10 +91,10 @@ function colouringsOf(run: Run, paths: string[]): Colouring[] {
     nodes: paths.map((path) => (label in (run.stats.components[path] ?? {}) ? total(run, [path], label) : null)),
   });
   const colourings: Colouring[] = [
-    { label: "Utilisation", unit: "fraction", nodes: used },
+    { label: "Utilization", unit: "fraction", nodes: used },
     { label: "Partition", nodes: summaries.map((summary) => `Partition ${summary?.partition}`) },
     { label: "Host time", unit: "s", nodes: summaries.map((summary) => summary?.busySeconds ?? null) },
-    // Where no type tells its utilisation, its counters show where the work is.
+    // Where no type tells its utilization, its counters show where the work is.
     ...(used.every((share) => share === null) ? [...new Map(counters)].slice(0, MOST_COUNTERS).map(counts) : []),
   ];
   return colourings.filter(({ nodes }) => nodes.some((value) => value !== null));

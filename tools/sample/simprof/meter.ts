@@ -85,9 +85,9 @@ export class SimulatingMeter implements Meter {
 
   private pointOf(group: readonly number[]): Point {
     const { stream, others } = this.workload;
-    const { skipInstructions, maxInstructions, passes } = stream.limits;
+    const { skipInstructions, maxInstructions, repeat } = stream.limits;
     // Samples warm up only with what follows the skip, so that ends where the whole run's warm-up begins.
-    const shift = passes === 1 ? stream.warmedSkip : 0;
+    const shift = repeat === 1 ? stream.warmedSkip : 0;
     const samples = group
       .map((unit) => this.units[unit])
       .map((unit) => `${shift + unit.start}+${unit.instructions}#${unit.place}`);

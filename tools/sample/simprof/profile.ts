@@ -61,7 +61,7 @@ class Pass {
 
   /** Its units begin at instruction `start`. Gives its length. */
   private readThread({ trace, thread, place }: StreamThread, start: number): number {
-    const { skipInstructions, maxInstructions, passes } = this.stream.limits;
+    const { skipInstructions, maxInstructions, repeat } = this.stream.limits;
     const [source, stack, limit] = [new CpuTrace(trace), new CallStack(), maxInstructions || Infinity];
     const own = { place, start, slices: [] as Slice[] };
     this.threads.push(own);
@@ -77,7 +77,7 @@ class Pass {
         const spent = this.read(reader, stack, end - position);
         position += reader.position - before;
         cycles = position <= start ? 0 : cycles + spent;
-        const isLast = position === limit || (position < end && pass === passes);
+        const isLast = position === limit || (position < end && pass === repeat);
         if (position > sliceStart && (position === sliceEnd || isLast)) {
           const snapshot = this.table.add(stack.snapshot(reader.instruction));
           own.slices.push({ instructions: position - sliceStart, cycles, stack: snapshot });

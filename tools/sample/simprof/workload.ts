@@ -15,7 +15,7 @@ export interface StreamThread extends ChosenThread {
 export interface Stream {
   readonly core: string;
   readonly threads: readonly StreamThread[];
-  readonly limits: Pick<CoreParams, "skipInstructions" | "maxInstructions" | "warmupInstructions" | "passes">;
+  readonly limits: Pick<CoreParams, "skipInstructions" | "maxInstructions" | "warmupInstructions" | "repeat">;
   /** The skipped instructions that a whole run warms up with. */
   readonly warmedSkip: number;
 }
@@ -27,8 +27,8 @@ export interface Workload {
 }
 
 function streamsOf(core: string, params: CoreParams): Stream[] {
-  const { skipInstructions, maxInstructions, warmupInstructions, passes } = params;
-  const limits = { skipInstructions, maxInstructions, warmupInstructions, passes };
+  const { skipInstructions, maxInstructions, warmupInstructions, repeat } = params;
+  const limits = { skipInstructions, maxInstructions, warmupInstructions, repeat };
   const warmedSkip = Math.min(skipInstructions, params.functionalWarmupInstructions);
   const threads = chosenThreads(params, params.siblings).map((thread, place) => ({ ...thread, place }));
   const groups = params.hardwareThreads === 1 && threads.length > 0 ? [threads] : threads.map((thread) => [thread]);
@@ -36,12 +36,12 @@ function streamsOf(core: string, params: CoreParams): Stream[] {
 }
 
 export function instructionsOf({ threads, limits }: Stream): number {
-  const { skipInstructions, maxInstructions, passes } = limits;
+  const { skipInstructions, maxInstructions, repeat } = limits;
   return threads.reduce((total, { trace, thread }) => {
     const reader = new CpuTrace(trace).openThread(thread);
     reader.skip(skipInstructions);
     const once = reader.skip(maxInstructions || Infinity);
-    return total + (once && Math.min(once * (passes || Infinity), maxInstructions || Infinity));
+    return total + (once && Math.min(once * (repeat || Infinity), maxInstructions || Infinity));
   }, 0);
 }
 

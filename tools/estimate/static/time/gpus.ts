@@ -225,7 +225,7 @@ export function gpuOf(machine: Machine): Gpu {
   const bytesPerCycle = memory?.bytesPerCycle ?? Infinity;
   const [globalThroughput, sharedThroughput] = borrowedCurves(bytesPerCycle);
   const [names, copies, l2] = [unitNames(sm), new Map(sm.sharedUnits), levels.at(-1)];
-  const cores = (WARP_LANES * sm.schedulers) / sm.issueInterval;
+  const cores = (WARP_LANES * sm.schedulers) / sm.issueIntervalCycles;
   const known = new Map<Instruction, Cost>();
   const costOf = (instruction: Instruction): Cost => {
     const { line, interval, latency } = new Timing(instruction, sm);

@@ -46,7 +46,7 @@ function aloneCycles(
       for (const register of destinations) ready[register] = now + latency;
       end = Math.max(end, now + latency);
       const waits = op === Op.Barrier ? latency : isBranch && sm.stallOnBranch !== "none" ? sm.branchCycles : 0;
-      now += Math.max(sm.issueInterval, issueCycles, waits);
+      now += Math.max(sm.issueIntervalCycles, issueCycles, waits);
     }
     return (now - start) * tally.visitsOf(block);
   };
