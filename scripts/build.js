@@ -9,7 +9,15 @@ import { buildReportPage, builtLibraries } from "./report-page.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const FOLDERS = ["sdl", "links", "src", "components", "tools", "bench", "test"];
-const ENTRY_POINTS = ["cli/main.ts", "index.ts", "libraries.ts", "module-hooks.ts", "pool-entry.ts", "worker.ts"];
+const ENTRY_POINTS = [
+  "cli/main.ts",
+  "index.ts",
+  "libraries.ts",
+  "module-hooks.ts",
+  "pool-entry.ts",
+  "trace.ts",
+  "worker.ts",
+];
 const LOADER = "chunk-loader.ts";
 const ALWAYS_NEEDED = ["commander", "fastest-levenshtein"];
 // Each file costs milliseconds to load, so what nearly every run needs is kept together.

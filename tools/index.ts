@@ -7,33 +7,41 @@ import type { SimulateOptions } from "./simulate.js";
 
 export { Access, AccessFlag, AccessKind, Outcome } from "../components/cache/access.js";
 export { type L1Cache, L1Slot, type L1View } from "../components/cache/l1-interface.js";
-export { LowerPorts } from "../components/cache/lower-ports.js";
-export { type MissTracker, MissTrackerSlot } from "../components/cache/policies/miss-tracker.js";
+export { type LowerClient, LowerPorts } from "../components/cache/lower-ports.js";
+export { type MissTracker, MissTrackerSlot, type MissTrackerView } from "../components/cache/policies/miss-tracker.js";
 export { type Replacement, ReplacementSlot, type ReplacementView } from "../components/cache/policies/replacement.js";
 export { SHARE_PARAMS, shareOf } from "../components/cache/share-params.js";
-export { type BranchPredictor, BranchPredictorSlot, type PredictorView } from "../components/cpu/branch/predictor.js";
-export { type FetchPolicy, FetchPolicySlot, type FetchView } from "../components/cpu/threads/fetch-policy.js";
+export {
+  type BranchPredictor,
+  BranchPredictorSlot,
+  type BranchPredictorView,
+} from "../components/cpu/branch/predictor.js";
+export { type FetchPolicy, FetchPolicySlot, type FetchPolicyView } from "../components/cpu/threads/fetch-policy.js";
 export {
   type BankView,
   type DramScheduler,
   DramSchedulerSlot,
+  type DramSchedulerView,
   type QueuedAccess,
 } from "../components/dram/schedulers.js";
 export { type BlockPolicy, BlockPolicySlot } from "../components/gpu/dispatch/policies.js";
 export {
+  type BlockState,
   Pipe,
-  type SchedulerView,
   type SmActivity,
   type WarpScheduler,
   WarpSchedulerSlot,
+  type WarpSchedulerView,
   type WarpState,
   WarpStatus,
 } from "../components/gpu/sm/schedulers.js";
 export {
   type HazardTracker,
   HazardTrackerSlot,
+  type HazardTrackerView,
   type MissPredictor,
   MissPredictorSlot,
+  type MissPredictorView,
 } from "../components/hazard/slots.js";
 export {
   ANY_LANE,
@@ -50,10 +58,10 @@ export {
   PrefetcherSlot,
   type PrefetcherView,
 } from "../components/prefetch/prefetcher.js";
-export { type Instruction, Op, Space } from "../components/trace/instruction.js";
+export { BranchKind, CacheHint, type Instruction, Op, Space } from "../components/trace/instruction.js";
 export { Flag, Kind, Level, type MemoryMessage, MemoryProtocol, memoryMessage, toReply } from "../links/memory.js";
 export { MemoryContents } from "../links/memory-contents.js";
-export { AddressMap, localAddress } from "../links/memory-map.js";
+export { type AddressMap, localAddress, type Requester, type Responder } from "../links/memory-map.js";
 export { ResponderEnd } from "../links/memory-ports.js";
 export type { Packet } from "../links/network.js";
 export { type RunControl, RunControlProtocol, RunSignal } from "../links/run-control.js";
@@ -61,7 +69,7 @@ export * from "../src/index.js";
 export type { RunInfo } from "../src/run/results/run-file.js";
 export type { Stats } from "../src/run/results/stats-file.js";
 export { RunError } from "../src/run/run-error.js";
-export type { RunResult, SimulateOptions };
+export type { Config, RunResult, SimulateOptions };
 
 type Libraries = typeof LIBRARIES;
 type ExportsOf<Module> = Module extends unknown ? Module[keyof Module] : never;

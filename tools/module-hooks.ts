@@ -12,6 +12,7 @@ export const initialize: InitializeHook<string> = (entry) => {
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   if (specifier === "tickmesh") return next(packageEntry, context);
+  if (specifier === "tickmesh/trace") return next(new URL("trace.js", packageEntry).href, context);
   try {
     return await next(specifier, context);
   } catch (error) {

@@ -8,10 +8,10 @@ export {
   GreedyThenOldest,
   LooseRoundRobin,
   OldestInstruction,
-  type SchedulerView,
   TwoLevel,
   type WarpScheduler,
   WarpSchedulerSlot,
+  type WarpSchedulerView,
   type WarpState,
 } from "./sm/schedulers.js";
 export { SM } from "./sm/sm.js";

@@ -40,7 +40,7 @@ export class CpuTrace {
     return new ThreadReader(this, thread);
   }
 
-  /** For this folder's readers. */
+  /** @internal For this folder's readers. */
   source(): CpuSource {
     this.opened.value ??= openSourceOf(this.path, "cpu");
     return this.opened.value;

@@ -38,7 +38,7 @@ export class GpuTrace {
     return new LaunchReader(this, launch);
   }
 
-  /** For this folder's readers. */
+  /** @internal For this folder's readers. */
   opened(): GpuSources {
     this.sources.value ??= new GpuSources();
     return this.sources.value;
@@ -72,7 +72,7 @@ export class LaunchReader {
     return warps;
   }
 
-  /** For this folder's readers. */
+  /** @internal For this folder's readers. */
   source(): LaunchSource {
     this.opened.value ??= this.trace.opened().launch(this.trace.path, this.launch);
     return this.opened.value;

@@ -86,14 +86,9 @@ function show(family: Family, result: Estimate, { out, json }: AnalysisFlags): v
   for (const remark of result.outside) say(family.remarkLabel, remark);
 }
 
-export async function analysisCommand(family: Family, [name, ...rest]: readonly string[]): Promise<void> {
+/** The command of one analysis, with its own flags. */
+export async function commandOf(family: Family, name: string): Promise<Command> {
   const { noun } = family;
-  if (name === undefined || name === "--help" || name === "-h") {
-    process.stdout.write(listMembers(family));
-    return;
-  }
-  if (name.startsWith("-"))
-    throw new InputError({ cause: `the ${noun}'s name comes first`, remedy: `Write: ${usageOf(family)}` });
   const { flags } = await family.load(name);
   const command = new Command(`tickmesh ${family.command} ${name}`)
     .description(family.members[name.toLowerCase()].doc)
@@ -104,7 +99,10 @@ export async function analysisCommand(family: Family, [name, ...rest]: readonly 
     .option("--compare", "also simulate the whole run, and print the error")
     .option("-n, --num-threads <number>", "threads for that simulation")
     .option("--json", "print the results as JSON instead of tables")
-    .option("--out <dir>", `write ${family.command}-${noun.toUpperCase()}.json here, and a section for tickmesh report`)
+    .option(
+      "-o, --out <dir>",
+      `write ${family.command}-${noun.toUpperCase()}.json here, and a section for tickmesh report`,
+    )
     .exitOverride();
   if (family.takesJobs) command.option("-j, --jobs <number>", "samples to simulate at once (default: auto)");
   for (const [own, flag] of Object.entries(flags)) addFlag(command, own, flag);
@@ -112,5 +110,16 @@ export async function analysisCommand(family: Family, [name, ...rest]: readonly 
     if (given.out !== undefined) prepareFolder(given.out);
     show(family, await family.run(name, config, optionsFrom(given, Object.keys(flags))), given);
   });
-  await command.parseAsync(rest, { from: "user" });
+  return command;
+}
+
+export async function analysisCommand(family: Family, [name, ...rest]: readonly string[]): Promise<void> {
+  const { noun } = family;
+  if (name === undefined || name === "--help" || name === "-h") {
+    process.stdout.write(listMembers(family));
+    return;
+  }
+  if (name.startsWith("-"))
+    throw new InputError({ cause: `the ${noun}'s name comes first`, remedy: `Write: ${usageOf(family)}` });
+  await (await commandOf(family, name)).parseAsync(rest, { from: "user" });
 }

@@ -3,7 +3,7 @@ import { loadModel, MODELS } from "../estimate/models.js";
 import { sectionOf } from "../estimate/section.js";
 import { analysisCommand, type Family } from "./analysis-command.js";
 
-const ESTIMATE: Family = {
+export const ESTIMATE: Family = {
   command: "estimate",
   noun: "model",
   members: MODELS,

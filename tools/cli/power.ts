@@ -17,7 +17,7 @@ export function addPowerCommands(program: Command): void {
     .option("--set <glob.param=value>", "set a parameter of a configuration (may repeat)", collect)
     .option("--lib <module>", "a module that exports types for a configuration (may repeat)", collect)
     .option("--json", "print everything as JSON, each launch and interval too")
-    .option("--out <dir>", "write power.json and a section for the report here")
+    .option("-o, --out <dir>", "write power.json and a section for the report here")
     .action(async (source, flags) => (await commands()).priceCommand(source, flags));
   power
     .command("clocks")

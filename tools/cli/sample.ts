@@ -2,7 +2,7 @@ import { loadMethod, METHODS } from "../sample/methods.js";
 import { sample, sampleFile, sampleSection } from "../sample/sample.js";
 import { analysisCommand, type Family } from "./analysis-command.js";
 
-const SAMPLE: Family = {
+export const SAMPLE: Family = {
   command: "sample",
   noun: "method",
   members: METHODS,

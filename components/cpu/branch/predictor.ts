@@ -12,12 +12,12 @@ export interface BranchPredictor {
   jump?(pc: number, thread: number): boolean;
 }
 
-export interface PredictorView {
+export interface BranchPredictorView {
   /** Hardware threads, for a history each. */
   readonly threads: number;
 }
 
-export const BranchPredictorSlot: SlotInterface<BranchPredictor, PredictorView> = slotInterface<
+export const BranchPredictorSlot: SlotInterface<BranchPredictor, BranchPredictorView> = slotInterface<
   BranchPredictor,
-  PredictorView
+  BranchPredictorView
 >("cpu.BranchPredictor", "Predicts the direction of conditional branches.", ["predict", "train"], ["jump"]);

@@ -1,13 +1,13 @@
 import type { Clock, Profile, Slot } from "../../../src/index.js";
 import type { L1Cache, L1View, LowerPorts } from "../../cache/index.js";
 import type { DebugLog } from "../../debug-log.js";
-import type { BranchPredictor, PredictorView } from "../branch/predictor.js";
+import type { BranchPredictor, BranchPredictorView } from "../branch/predictor.js";
 import { BranchUnit } from "../branch/unit.js";
 import type { CoreParams, CoreTopic } from "../params.js";
 import { CpiStack } from "../profile/cpi-stack.js";
 import { Sites } from "../sites.js";
 import type { CoreStats } from "../stats.js";
-import type { FetchPolicy, FetchView } from "../threads/fetch-policy.js";
+import type { FetchPolicy, FetchPolicyView } from "../threads/fetch-policy.js";
 import { Translator } from "../translator.js";
 import { Unit, UopKind } from "../uop.js";
 import { Dispatch } from "./dispatch.js";
@@ -33,8 +33,8 @@ export interface PipelineHost {
   readonly slots: {
     readonly l1i: Slot<L1Cache, L1View>;
     readonly l1d: Slot<L1Cache, L1View>;
-    readonly predictor: Slot<BranchPredictor, PredictorView>;
-    readonly fetchPolicy: Slot<FetchPolicy, FetchView>;
+    readonly predictor: Slot<BranchPredictor, BranchPredictorView>;
+    readonly fetchPolicy: Slot<FetchPolicy, FetchPolicyView>;
   };
 }
 

@@ -1,5 +1,5 @@
 import { component } from "../../../src/index.js";
-import { type FetchPolicy, FetchPolicySlot, type FetchView } from "./fetch-policy.js";
+import { type FetchPolicy, FetchPolicySlot, type FetchPolicyView } from "./fetch-policy.js";
 
 export class RoundRobin
   extends component({ type: "cpu.round-robin", doc: "Threads fetch in turn.", fills: FetchPolicySlot })
@@ -14,7 +14,7 @@ export class RoundRobin
   }
 }
 
-function leastWaiting(view: FetchView, mostMisses: number): number {
+function leastWaiting(view: FetchPolicyView, mostMisses: number): number {
   let best = -1;
   for (let thread = 0; thread < view.threads; thread++) {
     if (!view.canFetch(thread) || view.missingLoads(thread) > mostMisses) continue;

@@ -6,7 +6,7 @@ export interface FetchPolicy {
   choose(): number;
 }
 
-export interface FetchView {
+export interface FetchPolicyView {
   readonly threads: number;
   canFetch(thread: number): boolean;
   /** Uops fetched and not yet issued. */
@@ -15,7 +15,7 @@ export interface FetchView {
   missingLoads(thread: number): number;
 }
 
-export const FetchPolicySlot: SlotInterface<FetchPolicy, FetchView> = slotInterface<FetchPolicy, FetchView>(
+export const FetchPolicySlot: SlotInterface<FetchPolicy, FetchPolicyView> = slotInterface<FetchPolicy, FetchPolicyView>(
   "cpu.FetchPolicy",
   "Picks the hardware thread that fetches.",
   ["choose"],

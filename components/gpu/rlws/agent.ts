@@ -1,5 +1,5 @@
 import type { Random } from "../../../src/index.js";
-import type { SchedulerView, SmActivity, WarpState } from "../sm/schedulers.js";
+import type { SmActivity, WarpSchedulerView, WarpState } from "../sm/schedulers.js";
 import type { AgentParams, AgentStats } from "./declaration.js";
 import { Survey } from "./survey.js";
 import { ValueFunction } from "./value-function.js";
@@ -32,7 +32,7 @@ export class Agent {
   private worth: number = 1;
 
   constructor(
-    view: SchedulerView,
+    view: WarpSchedulerView,
     private readonly params: AgentParams,
     private readonly stats: AgentStats,
     private readonly random: Random,

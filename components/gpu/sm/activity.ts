@@ -5,7 +5,7 @@ import { Op } from "../../trace/index.js";
 import type { WarpAccess } from "./access.js";
 import type { SmParams } from "./params.js";
 import type { Pipeline } from "./pipeline.js";
-import type { BlockState, SchedulerView, SmActivity, WarpScheduler, WarpState } from "./schedulers.js";
+import type { BlockState, SmActivity, WarpScheduler, WarpSchedulerView, WarpState } from "./schedulers.js";
 import { Path } from "./timing.js";
 import type { Warp } from "./warp.js";
 
@@ -115,7 +115,7 @@ export class ActivityMeter implements SmActivity {
 
 /** Builds an SM's schedulers, and a meter only if one of them needs it. */
 export function loadSchedulers(
-  slot: Slot<WarpScheduler, SchedulerView>,
+  slot: Slot<WarpScheduler, WarpSchedulerView>,
   { schedulers, maxWarps }: SmParams,
   dispatcher: Port<BlockEvent>,
 ): { policies: WarpScheduler[]; meter: ActivityMeter | null } {

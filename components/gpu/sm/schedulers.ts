@@ -74,7 +74,7 @@ export interface SmActivity {
   missedLastTime(warp: WarpState): boolean;
 }
 
-export interface SchedulerView {
+export interface WarpSchedulerView {
   /** Which of the SM's schedulers this is. */
   readonly index: number;
   readonly places: number;
@@ -97,7 +97,7 @@ export interface WarpScheduler {
   idle?(cycle: number): void;
 }
 
-export const WarpSchedulerSlot: SlotInterface<WarpScheduler, SchedulerView> = slotInterface(
+export const WarpSchedulerSlot: SlotInterface<WarpScheduler, WarpSchedulerView> = slotInterface(
   "gpu.WarpScheduler",
   "Which of the warps that can issue does so",
   ["pick"],
