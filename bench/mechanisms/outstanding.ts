@@ -5,7 +5,7 @@ import { InlinePool } from "../../tools/sweep/pool/pool.js";
 import { realTracesOn } from "../estimate/workloads.js";
 import { shown } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";
-import { type Run, runVariants, smallSuiteOn } from "./variants.js";
+import { type Run, runVariants, smallSuiteOn, speedup } from "./variants.js";
 
 /** Loads, threads that read one address, and the threads after which the paper saw a spike. */
 type Knee = readonly [loads: number, merge: number, threads: number];
@@ -89,7 +89,7 @@ async function ownMemory(card: Scorecard): Promise<void> {
 
 async function prtSpeedups(workloads: readonly Run[], set: readonly string[]): Promise<number[]> {
   const rows = await runVariants(workloads, { prt: set, mshr: [...set, ...MSHRS] });
-  return rows.map(({ prt, mshr }) => mshr.endTime / prt.endTime);
+  return rows.map(({ prt, mshr }) => speedup(prt, mshr));
 }
 
 async function onWorkloads(card: Scorecard, title: string, workloads: readonly Run[]): Promise<void> {
@@ -107,8 +107,8 @@ export default async function outstanding(card: Scorecard): Promise<void> {
   await otherSizes(card);
   await ownMemory(card);
   const uncoalesced = { name: "", config: "k20", trace: "synthetic:outstanding,first=1024,loads=3" };
-  const [speedup] = await prtSpeedups([uncoalesced], ["gpu.launchCycles=0"]);
-  card.direction("one uncoalesced block on the k20: its PRT over 128 MSHRs", speedup, ">", 1);
+  const [gain] = await prtSpeedups([uncoalesced], ["gpu.launchCycles=0"]);
+  card.direction("one uncoalesced block on the k20: its PRT over 128 MSHRs", gain, ">", 1);
   card.flush();
   await onWorkloads(card, "suite", smallSuiteOn("k20"));
   await onWorkloads(card, "real traces", realTracesOn("k20", card));

@@ -6,7 +6,7 @@ import type { Measures } from "../../tools/sweep/point.js";
 import { realTracesOn } from "../estimate/workloads.js";
 import { ROOT, shown } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";
-import { type Run, runVariants, smallSuiteOn } from "./variants.js";
+import { type Run, runVariants, smallSuiteOn, speedup } from "./variants.js";
 
 const tracked = (hazards: string, tracker: string, predictor: string): string[] => [
   `*.hazards=${hazards}`,
@@ -38,7 +38,6 @@ const STATS: readonly string[] = COUNTS.map((name) => `*:hazards.${name}`);
 
 const count = (measures: Measures, name: string): number => measures[`*:hazards.${name}`] ?? 0;
 const issues = (measures: Measures): number => count(measures, "firstIssues") + count(measures, "replays");
-const speedup = (ours: Measures, base: Measures): number => base.endTime / ours.endTime;
 
 async function directions(card: Scorecard, config: string): Promise<void> {
   const more = (entries: number): string[] => [...CHIEF.replay, `*.l1d.mshrs.entries=${entries}`];

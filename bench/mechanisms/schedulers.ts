@@ -1,13 +1,11 @@
 // Anantpur et al., "RLWS: A Reinforcement Learning based GPU Warp Scheduler", on examples/scheduling/fermi.xml.
 import { join } from "node:path";
-import { geometricMean, speedupOf } from "../../tools/sweep/baseline.js";
-import { isFinished, type PointResult } from "../../tools/sweep/point.js";
-import { jobCount } from "../../tools/sweep/pool/job-count.js";
-import { ThreadPool } from "../../tools/sweep/pool/thread-pool.js";
-import { runPoints } from "../../tools/sweep/runner.js";
+import { geometricMean } from "../../tools/sweep/baseline.js";
 import { realTracesOn, suiteOn, type Workload } from "../estimate/workloads.js";
 import { ROOT, shown } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";
+import { mapValues } from "./figures.js";
+import { runVariants, speedup } from "./variants.js";
 
 const MACHINE: string = join(ROOT, "examples/scheduling/fermi.xml");
 const RIVALS = ["lrr", "gto", "two-level"] as const;
@@ -24,21 +22,10 @@ const SHARE_TOLERANCE = 0.25;
 /** One workload's speed-ups over lrr. */
 type Speedups = Record<Scheduler, number>;
 
-async function measure(workloads: readonly Workload[]): Promise<Speedups[]> {
-  const points = workloads.flatMap(({ config, trace }) =>
-    SCHEDULERS.map((name) => ({
-      config,
-      load: { traces: [trace], set: [`*.scheduler=${name}`], options: { profile: "off" } },
-    })),
-  );
-  const pool = new ThreadPool(jobCount(undefined));
-  const results: PointResult[] = await runPoints(points, { pool }).finally(() => pool.close());
-  const failure = results.find((result) => !isFinished(result));
-  if (failure) throw new Error(failure.error);
-  return workloads.map((_, index) => {
-    const own = results.slice(index * SCHEDULERS.length);
-    return Object.fromEntries(SCHEDULERS.map((name, at) => [name, speedupOf(own[at], own[0])])) as Speedups;
-  });
+async function measure(workloads: readonly Workload[], machine: readonly string[] = []): Promise<Speedups[]> {
+  const variants = Object.fromEntries(SCHEDULERS.map((name) => [name, [...machine, `*.scheduler=${name}`]]));
+  const rows = await runVariants(workloads, variants);
+  return rows.map((row) => mapValues(row, (measures) => speedup(measures, row.lrr)) as Speedups);
 }
 
 function meanOver(rows: readonly Speedups[], name: Scheduler, rival: Scheduler): number {
@@ -83,8 +70,19 @@ async function compare(
   card.flush();
 }
 
+/** The oldest blocks of this kernel all store to the same three L2 slices, unless the choice of slice is hashed. */
+async function explainTranspose(card: Scorecard): Promise<void> {
+  const transpose = suiteOn(MACHINE).filter(({ name }) => name === "transpose-naive");
+  const [row] = await measure(transpose, ["l2.*.hashSlices=true", "dram*.hashSlices=true"]);
+  card.table([
+    ["with hashed slices: speed-up over lrr", ...SCHEDULERS.slice(1)],
+    ["transpose-naive", ...SCHEDULERS.slice(1).map((name) => shown(row[name], 3))],
+  ]);
+}
+
 export default async function schedulers(card: Scorecard): Promise<void> {
   await compare(card, "suite", suiteOn(MACHINE), true);
+  await explainTranspose(card);
   const real = realTracesOn(MACHINE, card);
   if (real.length > 0) await compare(card, "real traces", real, false);
 }

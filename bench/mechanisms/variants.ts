@@ -1,4 +1,4 @@
-// Runs workloads under several settings, for the parts on outstanding requests and replay.
+// Runs workloads under several settings.
 import { isFinished, type Measures } from "../../tools/sweep/point.js";
 import { InlinePool } from "../../tools/sweep/pool/pool.js";
 import { runPoints } from "../../tools/sweep/runner.js";
@@ -18,6 +18,10 @@ export function smallSuiteOn(config: string): Run[] {
   return SMALL_SUITE.map((name) => ({ name: name.split(",")[0], config, trace: `suite:${name}` }));
 }
 
+export function speedup(ours: Measures, base: Measures): number {
+  return base.endTime / ours.endTime;
+}
+
 /** For each workload, its measures under each variant, which is a list of `--set` values. */
 export async function runVariants<Name extends string>(
   workloads: readonly Run[],
@@ -29,7 +33,7 @@ export async function runVariants<Name extends string>(
     names.map((name) => ({
       config,
       stats,
-      load: { traces: [trace], set: variants[name], options: { profile: "off" } },
+      load: { traces: [trace], set: variants[name], options: { "num-threads": 1, profile: "off" } },
     })),
   );
   const results = await runPoints(points, { pool: new InlinePool() });

@@ -30,13 +30,13 @@ export class SaturatingCounters
     fills: MissPredictorSlot,
     params: {
       entries: param.integer(1024, "Counters", { min: 1, max: 2 ** 20 }),
-      bits: param.integer(2, "The width of a counter", { min: 1, max: 8 }),
+      counterBits: param.integer(2, "The width of a counter", { min: 1, max: 8 }),
     },
   })
   implements MissPredictor
 {
   private readonly counters: Uint8Array = new Uint8Array(this.params.entries);
-  private readonly most: number = 2 ** this.params.bits - 1;
+  private readonly most: number = 2 ** this.params.counterBits - 1;
 
   predictsMiss(pc: number): boolean {
     return 2 * this.counters[this.indexOf(pc)] > this.most;

@@ -66,8 +66,8 @@ export interface Prefetcher {
   onEvict?(line: number, unused: boolean, byPrefetch: boolean, wasPrefetched: boolean): void;
   /** An SM starts on a kernel, whose PCs may mean other instructions than the last one's. */
   onKernel?(): void;
-  /** Asked for each line of a prefetch instruction; false drops it. */
-  admitSoftware?(): boolean;
+  /** Asked for each line of a prefetch instruction, of which `part` counts from 0; false drops the line. */
+  admitSoftware?(part: number): boolean;
   /** Where a prefetched line enters its set: from 0, like any other line, to 1, the next to be evicted. */
   insertionDepth?(): number;
   /** For a controller such as `fdp`: from 1, very conservative, to 5, very aggressive. */

@@ -146,7 +146,7 @@ export class Controller implements LowerClient {
     const miss = this.misses.byLine.get(line);
     const outcome = this.plan(access, slot, step, miss);
     if (access.kind === AccessKind.Prefetch) {
-      if (this.prefetch?.prefetcher.admitSoftware?.() === false || this.isNeedless(line)) return Outcome.Hit;
+      if (this.prefetch?.prefetcher.admitSoftware?.(access.part) === false || this.isNeedless(line)) return Outcome.Hit;
       if (outcome === Outcome.Miss) this.startPrefetch(access, line, mask, slot);
       else if (step === Step.Fetch) this.stats.droppedPrefetches.add();
       return outcome === Outcome.Miss ? outcome : Outcome.Hit;

@@ -7,15 +7,18 @@ import { bucketEdges, GPU_WIDE, type Variable } from "./variables.js";
 
 /** Beyond this, an error means that the rates are too high for the features and the weights are running away. */
 const LARGEST_ERROR: number = 1e15;
+const REGISTER_BITS: number = 32;
+/** Besides the weights and the state, hardware holds the last Q and three rates. */
+const OTHER_REGISTERS: number = 4;
 
 /**
  * One scheduler's SARSA learner. In each of its turns the scheduler calls `choose`, if any action is possible, and
  * then `earn`. Rewards between two decisions all go to the first of them, discounted.
  */
 export class Agent {
-  readonly activity: SmActivity;
+  private readonly activity: SmActivity;
   /** Shared by the schedulers of an SM. */
-  readonly values: ValueFunction;
+  private readonly values: ValueFunction;
   private readonly survey: Survey;
   private readonly variables: Variable[];
   private readonly edges: number[][];
@@ -32,7 +35,7 @@ export class Agent {
   private worth: number = 1;
 
   constructor(
-    view: WarpSchedulerView,
+    private readonly view: WarpSchedulerView,
     private readonly params: AgentParams,
     private readonly stats: AgentStats,
     private readonly random: Random,
@@ -68,6 +71,13 @@ export class Agent {
     this.turnsSince++;
     stats.turns.add();
     if (hasIssued) stats.issues.add();
+  }
+
+  countStorage(): void {
+    if (this.view.index > 0) return;
+    const { stats, edges } = this;
+    stats.storageBits.add(REGISTER_BITS * (this.values.weights.length + edges.length + OTHER_REGISTERS));
+    stats.tableEntries.add(edges.reduce((entries, { length }) => entries * (length + 1), this.q.length));
   }
 
   private beginKernel(cycle: number): void {

@@ -51,6 +51,10 @@ export function agentStats(actions: readonly string[]) {
     errorSum: stat.counter("rewards", "The sizes of their temporal-difference errors", { sampleType: "f64" }),
     meanError: stat.ratio("rewards", "The mean size of those errors", "errorSum", "updates"),
     divergences: stat.counter("restarts", "Times that the weights grew without bound and were reset"),
+    storageBits: stat.counter("bits", "What it adds to an SM in hardware; counted by the SM's first scheduler"),
+    tableEntries: stat.counter("entries", "Likewise, the size of the table of Q that its weights stand in for", {
+      sampleType: "f64",
+    }),
   } as const;
 }
 

@@ -75,4 +75,8 @@ export class RlwsMeta
   idle(): void {
     this.agent.earn(false);
   }
+
+  override finish(): void {
+    this.agent.countStorage();
+  }
 }

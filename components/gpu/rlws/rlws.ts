@@ -51,4 +51,8 @@ export class Rlws
     this.agent.earn(false);
     this.lastAge = -1;
   }
+
+  override finish(): void {
+    this.agent.countStorage();
+  }
 }

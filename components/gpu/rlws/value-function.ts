@@ -16,11 +16,6 @@ export class ValueFunction {
     this.forget();
   }
 
-  /** What the hardware would hold: the weights, the state, the last Q and three rates. */
-  get registers(): number {
-    return this.weights.length + this.features + 4;
-  }
-
   forget(): void {
     this.weights.fill(this.initialQ / this.features);
   }

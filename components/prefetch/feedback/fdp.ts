@@ -14,7 +14,7 @@ export class Fdp
     doc: "Sets how aggressive another prefetcher is, and where its lines enter a set, from accuracy, lateness and pollution.",
     fills: PrefetcherSlot,
     params: {
-      level: param.integer(3, "The first level, which replaces the source's distance and degree", {
+      startLevel: param.integer(3, "The first level, which replaces the source's distance and degree", {
         min: 1,
         max: LEVELS,
       }),
@@ -60,7 +60,7 @@ export class Fdp
   private readonly meter: FeedbackMeter = new FeedbackMeter(this.params.filterBits, this.view.lineBytes);
   private readonly intervalEvictions: number = this.params.intervalEvictions || (this.view.sets * this.view.ways) / 2;
   private evictions: number = 0;
-  private level: number = this.params.level;
+  private level: number = this.params.startLevel;
   private position: Position = this.params.insertion === "dynamic" ? "mid" : this.params.insertion;
   private depth: number = depthOf(this.position, this.view.ways);
   private rowsLeft: number = this.params.maxRows;
@@ -112,8 +112,8 @@ export class Fdp
     this.source.onKernel?.();
   }
 
-  admitSoftware(): boolean {
-    return this.source.admitSoftware?.() !== false;
+  admitSoftware(part: number): boolean {
+    return this.source.admitSoftware?.(part) !== false;
   }
 
   insertionDepth(): number {

@@ -59,12 +59,14 @@ export class ManyThread
     this.endPeriods();
     if (found === Found.Prefetched || found === Found.LatePrefetch) this.throttle.usefulPrefetches++;
     if (found >= Found.LatePrefetch) this.countRequest(found !== Found.Miss);
+    if (origin.part === 0) this.throttle.beginInstruction();
     if (!origin.isWrite) this.source?.onAccess(address, found, origin);
   }
 
-  admitSoftware(): boolean {
+  admitSoftware(part: number): boolean {
     this.endPeriods();
-    return this.admits() && this.source?.admitSoftware?.() !== false;
+    if (part === 0) this.throttle.beginInstruction();
+    return this.admits() && this.source?.admitSoftware?.(part) !== false;
   }
 
   onSend(line: number): void {

@@ -6,7 +6,7 @@ export const FULL_THROTTLE = 5;
 
 export const THROTTLE_PARAMS = {
   periodCycles: param.integer(100_000, "The time between the throttle's decisions", { min: 1, unit: "cycles" }),
-  throttleDegree: param.integer(2, "Of every five prefetches, how many it drops as a kernel starts", {
+  throttleDegree: param.integer(2, "Of five instructions that prefetch, how many it stops as a kernel starts", {
     max: FULL_THROTTLE,
   }),
   highEvictionRate: param.number(0.02, "Early evictions per useful prefetch above which it stops prefetching"),
@@ -47,13 +47,20 @@ export class Throttle {
   mergeRatio: number = 0;
   private stoppedPeriods: number = 0;
   private turn: number = 0;
+  private isTurnTaken: boolean = false;
 
   constructor(private readonly params: ParamValues<typeof THROTTLE_PARAMS>) {
     this.degree = params.throttleDegree;
   }
 
+  beginInstruction(): void {
+    this.isTurnTaken = false;
+  }
+
+  /** A load waits for its slowest line, so the lines that one instruction prefetches are kept or dropped together. */
   admits(): boolean {
-    this.turn = (this.turn + 1) % FULL_THROTTLE;
+    if (!this.isTurnTaken) this.turn = (this.turn + 1) % FULL_THROTTLE;
+    this.isTurnTaken = true;
     return this.turn >= this.degree;
   }
 

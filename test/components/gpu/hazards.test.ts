@@ -206,7 +206,7 @@ t.test("every parameter changes a result", async (t) => {
     const sm = { hazards: "stall", "hazards.predictor": "counters", ...inSlot("hazards.predictor", params) };
     return statsOf(await runWarps(t, [[...AT_ONE_PC.slice(0, 4), load(1, line(9), { pc: 16 })]], sm)).predictions;
   };
-  await checkEveryParameter(t, SaturatingCounters, counters, { entries: 1, bits: 1 });
+  await checkEveryParameter(t, SaturatingCounters, counters, { entries: 1, counterBits: 1 });
 });
 
 t.test("a collector that some instruction could never enter is refused", async (t) => {

@@ -34,10 +34,20 @@ function mixedTrace(t) {
   return writeTrace(t, [launch, launch]);
 }
 
-t.test("eight variables and five actions take the paper's 52 registers", async (t) => {
-  t.equal(new ValueFunction(5, 8, 20).registers, 52);
-  t.equal(VARIABLE_NAMES.length, 34);
-});
+t.test(
+  "eight variables and five actions take the paper's 208 bytes, where a table for seven would take 327,680",
+  async (t) => {
+    const trace = writeTrace(t, [{ blocks: [[[alu(1)]]] }]);
+    const storage = async (params) => {
+      const { components } = await runGpu(trace, { sm: { ...policy("rlws", params), schedulers: 2 } });
+      return [0, 1].map((index) => components[`gpu.sm0:scheduler[${index}]`]);
+    };
+    t.match(await storage({}), [{ storageBits: 8 * 208 }, { storageBits: 0 }]);
+    const variables = "AGML:4 GNMIE:4 L1MP:4 L2MP:4 NFMI:4 NRAI:4 SMNMIE:4";
+    t.equal((await storage({ variables }))[0].tableEntries, 327_680 / 4);
+    t.equal(VARIABLE_NAMES.length, 34);
+  },
+);
 
 t.test("a reward of 1 confirms the first Q, and a stall lowers only the action taken", async (t) => {
   const values = new ValueFunction(5, 8, 1 / (1 - 0.95));

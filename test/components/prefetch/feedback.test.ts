@@ -74,7 +74,7 @@ t.test("the paper's cache needs 20,784 bits, and an interval is half its lines",
 
 t.test("each level gives each source the paper's distance and degree", async (t) => {
   const ahead = async (source, level, count) => {
-    const params = { source, level, aggressiveness: "fixed" };
+    const params = { source, startLevel: level, aggressiveness: "fixed" };
     const run = await runPrefetcher("fdp", loads(range(0, count)), params, { prefetchQueueEntries: 64 });
     return run.read.slice(count);
   };
@@ -95,7 +95,7 @@ t.test("every parameter changes the lines that are read", async (t) => {
     return [read, tables.prefetchFeedback?.length];
   };
   await checkEveryParameter(t, Fdp, run, {
-    ...{ level: 1, aggressiveness: "fixed", insertion: "mru", intervalEvictions: 5, filterBits: 1, maxRows: 1 },
+    ...{ startLevel: 1, aggressiveness: "fixed", insertion: "mru", intervalEvictions: 5, filterBits: 1, maxRows: 1 },
     highAccuracy: [0, { aggressiveness: "accuracy", lowAccuracy: 0 }],
     lowAccuracy: [0, { aggressiveness: "accuracy" }],
     lateThreshold: [1, { lowAccuracy: 0 }],

@@ -80,6 +80,17 @@ t.test("the throttle drops its share of five, decides each period, and starts ag
   t.match(run.own, { throttledPrefetches: 16, periodsByDegree: { drop2: 1 } });
 });
 
+t.test("the lines of one instruction are kept or dropped together", async (t) => {
+  const software = range(0, 10).map((line) => ["Prefetch", 64 * line, { part: line % 2 }]);
+  t.same((await aside(spaced(...software), { throttle: true })).read, range(2, 6));
+  const demands = range(0, 5).flatMap((turn) => [0, 1].map((part) => by(0, 100 * turn + 10 * part, 4, part)));
+  const { read } = await aside(loads(demands), { throttle: true, source: "next-line" });
+  t.same(
+    read.filter((line) => line % 10 === 1),
+    [101, 111, 201, 211, 301, 311],
+  );
+});
+
 t.test("prefetched lines wait beside the cache, which keeps its own", async (t) => {
   const run = await aside(spaced(0, ...prefetches([1, 2]), 0, 64, 128, 64), {}, { size: 64, ways: 1 });
   t.same(run.outcomes().slice(3), ["Hit", "Hit", "Hit", "Hit"]);

@@ -7,7 +7,13 @@ function streams() {
   const testers = ["stream", "ghb", "region-stride"].map((source) =>
     all.tester(source, {
       ...{ accesses: 60, pattern: "stream", strideBytes: 64, footprintBytes: 4096, maxOutstanding: 2 },
-      ...prefixed("l1", { size: 1024, ways: 4, prefetcher: "fdp", "prefetcher.source": source, "prefetcher.level": 1 }),
+      ...prefixed("l1", {
+        size: 1024,
+        ways: 4,
+        prefetcher: "fdp",
+        "prefetcher.source": source,
+        "prefetcher.startLevel": 1,
+      }),
     }),
   );
   all.stack(testers, all.add("l2", "cache.Cache", { size: 2048, prefetcher: "fdp" }), all.memory());
