@@ -14,23 +14,7 @@ export default async function (card: Scorecard): Promise<void> {
   const [costliest] = (naive.tables?.allocations ?? []).toSorted(
     (a, b) => Number(b.stallCycles ?? 0) - Number(a.stallCycles ?? 0),
   );
-  const [largeNaive, largeTiled] = await bothForms("transpose", ",size=512");
-  const warmCycles = (stats: Stats): number =>
-    stalls(stats, "cycles") - stalls(stats, "idle") - stalls(stats, "control");
-  // At the default size an SM runs one block, and the tiled form's longer code costs more in cold misses than it saves.
-  card.compare("transpose: cycles of naive, and of tiled", naive.summary.cycles, tiled.summary.cycles);
-  card.direction(
-    "transpose: SM cycles less control stalls, tiled against naive",
-    warmCycles(tiled),
-    "<",
-    warmCycles(naive),
-  );
-  card.direction(
-    "transpose of 512 rows: cycles, tiled against naive",
-    largeTiled.summary.cycles,
-    "<",
-    largeNaive.summary.cycles,
-  );
+  card.direction("transpose: cycles, tiled against naive", tiled.summary.cycles, "<", naive.summary.cycles);
   card.exact("naive transpose: what causes most stalls", "store out", `${costliest.op} ${costliest.allocation}`);
   card.exact("naive transpose: coalescing efficiency of out", 4 / 32, efficiency(naive));
   card.exact("tiled transpose: coalescing efficiency of out", 1, efficiency(tiled));

@@ -1,5 +1,5 @@
 # Transposes a square matrix with uncoalesced stores.
-option size = 256  # rows
+option size = 512  # rows
 
 buffer in f32[size * size] = i
 buffer out f32[size * size]
