@@ -17,3 +17,19 @@ export async function checkEveryParameter(t, type, run, changes) {
     t.notOk(isDeepStrictEqual(changed, baselines.get(key)), `${parameter}=${value} changes a result of ${name}`);
   }
 }
+
+/**
+ * Does so for every type of a library that fills one of `slots`. `cases` gives `[run, changes]` by a policy's short name,
+ * and `run` gets that name after the parameters. A policy that has parameters and no case fails the test.
+ */
+export async function checkEveryPolicy(t, library, slots, cases) {
+  const shortName = ({ declaration }) => declaration.type.split(".")[1];
+  const policies = Object.values(library).filter(
+    ({ declaration }) => slots.includes(declaration?.fills) && Object.keys(declaration.params ?? {}).length > 0,
+  );
+  t.same(Object.keys(cases).sort(), policies.map(shortName).sort(), "every policy with parameters is tried");
+  for (const policy of policies) {
+    const [run, changes] = cases[shortName(policy)];
+    await checkEveryParameter(t, policy, (params) => run(params, shortName(policy)), changes);
+  }
+}

@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import t from "tap";
+import { HazardsSlot } from "../../../components/gpu/sm/hazards.js";
 import { recoverableCycles } from "../../../components/hazard/gain.js";
-import { Replay, SaturatingCounters, Stall } from "../../../components/hazard/index.js";
+import * as library from "../../../components/hazard/index.js";
+import { HazardTrackerSlot, MissPredictorSlot } from "../../../components/hazard/slots.js";
 import { Op } from "../../../components/trace/index.js";
 import { hazardsSection } from "../../../tools/report/sections/hazards.js";
-import { checkEveryParameter } from "../../support/parameters.js";
+import { checkEveryPolicy } from "../../support/parameters.js";
 import { errorsOf, runModel } from "../../support/simulate.js";
 import { smallGpu } from "../../support/small-gpu.js";
 import {
@@ -192,21 +194,23 @@ t.test("the possible gain is the blocked cycles that arithmetic could fill", asy
   t.match(statsOf(run), { aluInstructions: 12, recoverableCycles: 12, possibleGain: 12 / (run.sm.cycles - 12) });
 });
 
-t.test("every parameter changes a result", async (t) => {
+t.test("every parameter of every policy, tracker and predictor changes a result", async (t) => {
   const trace = writeTrace(t, [{ blocks: [MIXED] }]);
-  const issuesWith = (hazards) => async (params) => {
+  const issues = async (params, hazards) => {
     const sm = { hazards, "l1d.mshrs.entries": 2, ...inSlot("hazards", params) };
     return (await runGpu(trace, { sm, memory: { latency: "18ns" } })).issues;
   };
   const tight = { collectorEntries: 1 };
   const collector = { ...tight, aluEntries: [1, tight], sfuEntries: [1, tight], memoryEntries: [1, tight] };
-  await checkEveryParameter(t, Stall, issuesWith("stall"), { ...collector, collectCycles: 9, retain: true });
-  await checkEveryParameter(t, Replay, issuesWith("replay"), { ...collector, collectCycles: 9, signalCycles: 2 });
   const counters = async (params) => {
     const sm = { hazards: "stall", "hazards.predictor": "counters", ...inSlot("hazards.predictor", params) };
     return statsOf(await runWarps(t, [[...AT_ONE_PC.slice(0, 4), load(1, line(9), { pc: 16 })]], sm)).predictions;
   };
-  await checkEveryParameter(t, SaturatingCounters, counters, { entries: 1, counterBits: 1 });
+  await checkEveryPolicy(t, library, [HazardsSlot, HazardTrackerSlot, MissPredictorSlot], {
+    stall: [issues, { ...collector, collectCycles: 9, retain: true }],
+    replay: [issues, { ...collector, collectCycles: 9, signalCycles: 2 }],
+    counters: [counters, { entries: 1, counterBits: 1 }],
+  });
 });
 
 t.test("a collector that some instruction could never enter is refused", async (t) => {

@@ -1,6 +1,7 @@
 import t from "tap";
-import { PendingRequestTable, ThreadMshrTable } from "../../../components/cache/index.js";
-import { checkEveryParameter } from "../../support/parameters.js";
+import * as library from "../../../components/cache/index.js";
+import { MissTrackerSlot } from "../../../components/cache/policies/miss-tracker.js";
+import { checkEveryPolicy } from "../../support/parameters.js";
 import { alu, lanes, line, load, runWarps, store } from "./rig.js";
 
 const scattered = (first) => lanes((lane) => 0x10000 + 128 * (first + lane));
@@ -46,8 +47,12 @@ t.test("counted by thread, a full warp takes four entries of eight", async (t) =
   t.same(await sendCycles(t, program, tracker("thread-mshr", { entries: 1 })), [0, 101], "a tiny table does not hang");
 });
 
-t.test("every parameter changes a result", async (t) => {
-  const run = (name) => (params) => sendCycles(t, [load(1, line(0)), load(2, line(1))], tracker(name, params));
-  await checkEveryParameter(t, PendingRequestTable, run("prt"), { entries: 1 });
-  await checkEveryParameter(t, ThreadMshrTable, run("thread-mshr"), { entries: 4, mergeLimit: [32, { entries: 4 }] });
+t.test("every parameter of every miss tracker changes a result", async (t) => {
+  const program = [load(1, line(0)), load(2, line(0)), load(3, line(1))];
+  const run = (params, name) => sendCycles(t, program, tracker(name, params));
+  await checkEveryPolicy(t, library, [MissTrackerSlot], {
+    mshr: [run, { entries: 1, mergeLimit: 1 }],
+    prt: [run, { entries: 1 }],
+    "thread-mshr": [run, { entries: 4, mergeLimit: [32, { entries: 4 }] }],
+  });
 });

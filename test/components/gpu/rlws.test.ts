@@ -1,15 +1,16 @@
 import { join } from "node:path";
 import t from "tap";
-import { Rlws, RlwsMeta, WarpSchedulerSlot } from "../../../components/gpu/index.js";
+import * as library from "../../../components/gpu/index.js";
 import { Survey } from "../../../components/gpu/rlws/survey.js";
 import { ValueFunction } from "../../../components/gpu/rlws/value-function.js";
 import { bucketEdges, parseVariables, VARIABLE_NAMES } from "../../../components/gpu/rlws/variables.js";
+import { WarpSchedulerSlot } from "../../../components/gpu/sm/schedulers.js";
 import { Op } from "../../../components/trace/index.js";
 import { component } from "../../../src/index.js";
 import { readRun } from "../../../tools/report/read.js";
 import { schedulerSection } from "../../../tools/report/sections/schedulers.js";
 import { ROOT, scratch } from "../../support/files.js";
-import { checkEveryParameter } from "../../support/parameters.js";
+import { checkEveryPolicy } from "../../support/parameters.js";
 import { errorsOf, GraphBuilder, runModel } from "../../support/simulate.js";
 import { alu, barrier, compute, line, load, runGpu, SHARED, times, writeTrace } from "./rig.js";
 
@@ -166,31 +167,21 @@ t.test("every state variable moves, and counts of warps add up", async (t) => {
   t.ok(states.every((s) => s.NWS === s.NIW + s.NWI + s.NRI && s.NPS === s.NMPS + s.NSFPS + s.NSPPS));
 });
 
-for (const [type, name, more] of [
-  [Rlws, "rlws", {}],
-  [RlwsMeta, "rlws-ms", { actions: "youngest lrr" }],
-]) {
-  t.test(`every parameter of ${name} changes a result`, async (t) => {
-    const trace = mixedTrace(t);
-    const run = async (params) => (await runGpu(trace, { sm: { ...policy(name, params), maxBlocks: 2 } })).sm;
-    await checkEveryParameter(t, type, run, {
-      variables: "NRI:4",
-      learningRate: 0.2,
-      explorationRate: 0.5,
-      discount: 0.5,
-      reward: [5, { penalty: -1 }],
-      penalty: -1,
-      optimism: 0,
-      decayCycles: 10,
-      decisionCycles: 4,
-      ties: "last",
-      keepWeights: true,
-      windowCycles: 16,
-      reportCycles: [200, { variables: "GNMIE@2/4/6" }],
-      ...more,
-    });
+t.test("every parameter of every scheduler changes a result", async (t) => {
+  const trace = mixedTrace(t);
+  const run = async (params, name) => (await runGpu(trace, { sm: { ...policy(name, params), maxBlocks: 2 } })).sm;
+  const learning = {
+    ...{ variables: "NRI:4", learningRate: 0.2, explorationRate: 0.5, discount: 0.5, penalty: -1, optimism: 0 },
+    ...{ decayCycles: 10, decisionCycles: 4, ties: "last", keepWeights: true, windowCycles: 16 },
+    reward: [5, { penalty: -1 }],
+    reportCycles: [200, { variables: "GNMIE@2/4/6" }],
+  };
+  await checkEveryPolicy(t, library, [WarpSchedulerSlot], {
+    "two-level": [run, { groupWarps: 2 }],
+    rlws: [run, learning],
+    "rlws-ms": [run, { ...learning, actions: "youngest lrr" }],
   });
-}
+});
 
 t.test("weights that run away are reset, and the run ends", async (t) => {
   const variables = VARIABLE_NAMES.map((name) => `${name}:2`).join(" ");

@@ -2,13 +2,10 @@ import t from "tap";
 import { FadingCount, FeedbackMeter } from "../../../components/prefetch/feedback/meter.js";
 import { caseOf, nextLevel, positionFor } from "../../../components/prefetch/feedback/rules.js";
 import { Fdp } from "../../../components/prefetch/index.js";
-import { checkEveryParameter } from "../../support/parameters.js";
 import { spaced } from "../cache/stubs.js";
-import { loads, range, runPrefetcher } from "./support.js";
+import { loads, range, runPrefetcher, usualParams } from "./support.js";
 
-const USUAL = Object.fromEntries(
-  Object.entries(Fdp.declaration.params).map(([name, { parse, fallback }]) => [name, parse(fallback)]),
-);
+const USUAL = usualParams(Fdp);
 
 t.test("the twelve cases of Table 2 move the level, which stays within 1 to 5", async (t) => {
   const cases = [0.8, 0.5, 0.1].flatMap((accuracy) =>
@@ -84,23 +81,4 @@ t.test("each level gives each source the paper's distance and degree", async (t)
   t.same(await ahead("ghb", 5, 4), range(4, 64));
   t.same(await ahead("stream", 4, 4), range(4, 4));
   await t.rejects(runPrefetcher("fdp", [], { source: "next-line" }), /has no levels/);
-});
-
-t.test("every parameter changes the lines that are read", async (t) => {
-  // Short streams, whose prefetches push out lines that would otherwise just stay.
-  const lines = range(0, 8).flatMap((turn) => [...range(200 + 100 * turn, 5), ...range(5000, 10, 33)]);
-  const run = async (params) => {
-    const l1 = { size: 1024, ways: 16, allocateOn: "fill" };
-    const { read, tables } = await runPrefetcher("fdp", loads(lines, 8), params, l1);
-    return [read, tables.prefetchFeedback?.length];
-  };
-  await checkEveryParameter(t, Fdp, run, {
-    ...{ startLevel: 1, aggressiveness: "fixed", insertion: "mru", intervalEvictions: 5, filterBits: 1, maxRows: 1 },
-    highAccuracy: [0, { aggressiveness: "accuracy", lowAccuracy: 0 }],
-    lowAccuracy: [0, { aggressiveness: "accuracy" }],
-    lateThreshold: [1, { lowAccuracy: 0 }],
-    pollutionThreshold: 1,
-    highPollution: 0.01,
-    lowPollution: 0.25,
-  });
 });

@@ -1,11 +1,9 @@
 import t from "tap";
-import { ManyThread, MtHwp } from "../../../components/prefetch/index.js";
+import { ManyThread } from "../../../components/prefetch/index.js";
 import { REASON_NAMES, Throttle } from "../../../components/prefetch/many-thread/throttle.js";
-import { checkEveryParameter } from "../../support/parameters.js";
 import { spaced } from "../cache/stubs.js";
-import { loads, range, runPrefetcher } from "./support.js";
+import { by, loads, range, runPrefetcher, usualParams } from "./support.js";
 
-const by = (warp, line, pc = 0x1a, part = 0) => [line, { pc, warp, part }];
 const hwp = (accesses, params) => runPrefetcher("mt-hwp", loads(accesses), params);
 
 // Figure 5 of the paper, with its addresses as numbers of lines.
@@ -44,9 +42,7 @@ t.test("strides count from the first word touched, and stores and new kernels kn
   t.equal((await runPrefetcher("mt-hwp", spaced(0, 128, ["beginKernel"], 256))).l1.prefetches, 0);
 });
 
-const USUAL = Object.fromEntries(
-  Object.entries(ManyThread.declaration.params).map(([name, { parse, fallback }]) => [name, parse(fallback)]),
-);
+const USUAL = usualParams(ManyThread);
 
 t.test("the throttle follows Table I", async (t) => {
   const decide = (earlyEvictions, mergeRatio, usefulPrefetches = 1000) => {
@@ -150,30 +146,4 @@ t.test("what cannot work is refused with a remedy", async (t) => {
   await t.rejects(aside([], { size: 1000 }), /not a whole number of sets of 8 x 64/);
   await t.rejects(aside([], { lowEvictionRate: 0.5 }), /is above highEvictionRate/);
   await t.rejects(runPrefetcher("fdp", [], { source: "many-thread" }), /has a cache of its own/);
-});
-
-t.test("every parameter changes the lines that are read", async (t) => {
-  const loops = range(0, 5).flatMap((turn) => range(0, 3).map((warp) => by(warp, 1000 * warp ** 2 + 7 * turn)));
-  const accesses = [...loops, by(5, 9000), ...range(0, 5).map((warp) => by(warp, 20_000 + 3 * warp, 8))];
-  await checkEveryParameter(t, MtHwp, async (params) => (await hwp(accesses, params)).read, {
-    ...{ perWarpEntries: 2, globalEntries: 0, interThreadEntries: 0 },
-    ...{ threshold: 3, promotionWarps: 4, degree: 2, distance: 2 },
-  });
-
-  // Runs of six lines, so the prefetch past the end of each is never used; the others are late.
-  const steps = loads(
-    range(0, 20).flatMap((run) => range(64 * run, 6)),
-    8,
-  );
-  const run = async (params) => {
-    const { read, tables, l1 } = await runPrefetcher("many-thread", steps, { periodCycles: 200, ...params });
-    return [read, l1.unusedPrefetches, tables.prefetchThrottle?.length];
-  };
-  const tiny = { size: 256, ways: 0 };
-  await checkEveryParameter(t, ManyThread, run, {
-    ...{ size: [256, { ways: 0 }], ways: [1, { size: 1024 }], throttle: false, throttleDegree: 0, maxRows: 1 },
-    ...{ periodCycles: 300, highMergeRatio: 0.01, retryPeriods: 1 },
-    highEvictionRate: [100, { ...tiny, highMergeRatio: 0 }],
-    lowEvictionRate: [100, { ...tiny, highMergeRatio: 0, highEvictionRate: 100 }],
-  });
 });

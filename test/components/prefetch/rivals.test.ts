@@ -1,7 +1,5 @@
 import t from "tap";
-import { Ghb, RegionStride, Stream, Stride } from "../../../components/prefetch/index.js";
-import { checkEveryParameter } from "../../support/parameters.js";
-import { loads, range, runPrefetcher } from "./support.js";
+import { loads, range, runPrefetcher, TWO_WARPS } from "./support.js";
 
 const read = async (prefetcher, lines, params, l1) => (await runPrefetcher(prefetcher, loads(lines), params, l1)).read;
 
@@ -36,23 +34,10 @@ t.test("region-stride follows regions, whatever the instruction", async (t) => {
   t.same(await read("stride", lines), [0, 2048, 3, 2053, 6, 2058]);
 });
 
-const TWO_WARPS = range(0, 10).flatMap((at) => [0, 1].map((warp) => [7 * warp + 2 * at, { pc: 4, warp }]));
-
 t.test("only the warp-aware forms find the strides of interleaved warps", async (t) => {
   for (const prefetcher of ["stride", "region-stride"]) {
     const useful = async (perWarp) =>
       (await runPrefetcher(prefetcher, loads(TWO_WARPS), { perWarp })).l1.usefulPrefetches;
     t.same([await useful(false), await useful(true)], [0, 14], prefetcher);
   }
-});
-
-t.test("every parameter changes the lines that are read", async (t) => {
-  const apart = range(0, 12).flatMap((at) => [8, 12].map((pc) => [4096 * pc + 3 * at, { pc, warp: 0 }]));
-  const check = (type, changes) =>
-    checkEveryParameter(t, type, (params) => read(type.declaration.type, [...TWO_WARPS, ...apart], params), changes);
-  const common = { entries: 1, degree: 3, distance: 3, perWarp: true };
-  await check(Stride, { ...common, threshold: [200, { perWarp: true }] });
-  await check(RegionStride, { ...common, threshold: 200, regionBytes: 64 });
-  await check(Stream, { ...common, trainingLines: 2, startupLines: 4 });
-  await check(Ghb, { ...common, entries: 4, indexEntries: 1, zoneBytes: 256 });
 });

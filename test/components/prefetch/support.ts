@@ -23,3 +23,15 @@ export function loads(lines, gapCycles = 100) {
 export function range(first, count, step = 1) {
   return Array.from({ length: count }, (_, at) => first + at * step);
 }
+
+/** For `loads`: a line of one warp's instruction. */
+export const by = (warp, line, pc = 0x1a, part = 0) => [line, { pc, warp, part }];
+
+/** Each has a stride of 2, and they take turns. */
+export const TWO_WARPS = range(0, 10).flatMap((at) => [0, 1].map((warp) => [7 * warp + 2 * at, { pc: 4, warp }]));
+
+export function usualParams({ declaration }) {
+  return Object.fromEntries(
+    Object.entries(declaration.params).map(([name, { parse, fallback }]) => [name, parse(fallback)]),
+  );
+}
