@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import t from "tap";
@@ -17,7 +17,8 @@ for (const section of read("docs/first-policy.md").split(/^## /m).slice(1)) {
     t.ok(files.includes(source));
     t.ok(source.split("\n").length <= SCREEN_LINES);
     const cwd = scratch(t);
-    symlinkSync(join(ROOT, "examples"), join(cwd, "examples"));
+    // A copy, so that the policy lies outside the package.
+    cpSync(join(ROOT, "examples"), join(cwd, "examples"), { recursive: true });
     const script = `tickmesh() { "$NODE" "$COMMAND" "$@" -n 1; }\n${blockOf(section, "sh")}`;
     const env = { ...process.env, NODE: process.execPath, COMMAND: join(ROOT, "tools/cli/tickmesh.cjs") };
     const { stdout } = await promisify(execFile)("sh", ["-ec", script], { cwd, env });

@@ -1,6 +1,6 @@
 <?xml version="1.0"?>
 <!-- The machine of Srinath et al., "Feedback Directed Prefetching", Table 3.
-     docs/prefetching.md has the sweeps that repeat the paper's experiments. -->
+     feedback-directed.sh repeats the paper's main experiments on it. -->
 <sdl version="2.0"/>
 
 <sst>

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <!-- The machine of Lee et al., "Many-Thread Aware Prefetching Mechanisms for GPGPU Applications", Table II: like an
      8800 GT, with no data cache. An L1 of one line stands for the request queue, in which requests merge.
-     docs/prefetching.md has the sweeps that repeat the paper's experiments. -->
+     many-thread.sh repeats the paper's main experiments on it. -->
 <sdl version="2.0"/>
 
 <variables>

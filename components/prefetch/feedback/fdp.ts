@@ -42,11 +42,12 @@ export class Fdp
         "intervals",
         "Intervals that ended, by the level during them",
         Array.from({ length: LEVELS }, (_, index) => `level${index + 1}`),
+        { headline: true },
       ),
       insertionsByPosition: stat.distribution("lines", "Prefetched lines, by where they entered their set", POSITIONS),
       demandMisses: stat.counter("accesses", "The first demands for absent lines, late prefetches included"),
       pollutionMisses: stat.counter("accesses", "Those that the filter blames on a prefetch"),
-      pollution: stat.ratio("fraction", "Their share", "pollutionMisses", "demandMisses"),
+      pollution: stat.ratio("fraction", "Their share", "pollutionMisses", "demandMisses", { headline: true }),
       storageBits: stat.counter("bits", "What it adds in hardware: a bit for each line and MSHR, the filter, counters"),
     },
     check(params) {

@@ -18,15 +18,21 @@ export class ManyThread
       maxRows: MOST_ROWS,
     },
     slots: {
-      source: slot(PrefetcherSlot, "prefetch.mt-hwp", "Chooses the lines; with none, only software prefetches"),
+      source: slot(PrefetcherSlot, "prefetch.mt-hwp", "Chooses the lines; with none, only software prefetches", {
+        defaults: { degree: 1, distance: 1 },
+      }),
       replacement: slot(ReplacementSlot, "cache.lru", "Chooses the line to evict from the prefetch cache"),
     },
     stats: {
       throttledPrefetches: stat.counter("lines", "Prefetches that the throttle dropped"),
-      earlyEvictions: stat.counter("lines", "Prefetched lines that made way for another before their first use"),
+      earlyEvictions: stat.counter("lines", "Prefetched lines that made way for another before their first use", {
+        headline: true,
+      }),
       intraCoreMerges: stat.counter("requests", "Loads and prefetches that met a request for their line"),
       coreRequests: stat.counter("requests", "Demands that did not hit, and prefetches that were sent or merged"),
-      mergeRatio: stat.ratio("fraction", "The share of those that merged", "intraCoreMerges", "coreRequests"),
+      mergeRatio: stat.ratio("fraction", "The share of those that merged", "intraCoreMerges", "coreRequests", {
+        headline: true,
+      }),
       periodsByDegree: stat.distribution(
         "periods",
         "The throttle's periods, by how many of five prefetches it dropped",

@@ -76,6 +76,11 @@ t.test("the throttle drops its share of five, decides each period, and starts ag
   t.match(run.own, { throttledPrefetches: 16, periodsByDegree: { drop2: 1 } });
 });
 
+t.test("a rival has the paper's degree and distance of 1 here, unless it is given others", async (t) => {
+  const ahead = async (params) => (await aside(loads(range(0, 4, 3)), { source: "ghb", ...params })).read.slice(4);
+  t.same([await ahead({}), await ahead({ "source.degree": 2 })], [[12], [12, 15]]);
+});
+
 t.test("the lines of one instruction are kept or dropped together", async (t) => {
   const software = range(0, 10).map((line) => ["Prefetch", 64 * line, { part: line % 2 }]);
   t.same((await aside(spaced(...software), { throttle: true })).read, range(2, 6));
