@@ -3,6 +3,8 @@ import { type Cut, contract, type LinkGraph, measureCut, splitInRuns } from "./l
 // Host time in the unit of a component's weight, which is about ten nanoseconds per simulated nanosecond.
 const WINDOW_COST = 100;
 const CUT_LINK_COST = 0.25;
+/** Work comes in lumps of about this size, so that of a window varies by the root of their number. */
+const LUMP_COST = 100;
 
 /** Separate machines are busy at different simulated times, so a cut through them evens less than their weights say. */
 const UNCUT_DISCOUNT = 0.6;
@@ -66,12 +68,11 @@ function refine(graph: LinkGraph, neighbours: number[][], partitionOf: Int32Arra
 }
 
 function estimatedCost({ loads, cutLinks, lookahead }: Cut, ticksPerNanosecond: number): number {
-  if (cutLinks === 0) return UNCUT_DISCOUNT * Math.max(...loads);
-  return (
-    Math.max(...loads) +
-    (CUT_LINK_COST * cutLinks) / loads.length +
-    WINDOW_COST * Math.min(10, ticksPerNanosecond / lookahead)
-  );
+  const heaviest = Math.max(...loads);
+  if (cutLinks === 0) return UNCUT_DISCOUNT * heaviest;
+  const windowsPerNanosecond = Math.min(10, ticksPerNanosecond / lookahead);
+  const waiting = Math.sqrt(LUMP_COST * heaviest * windowsPerNanosecond);
+  return heaviest + waiting + (CUT_LINK_COST * cutLinks) / loads.length + WINDOW_COST * windowsPerNanosecond;
 }
 
 /** A spread of the latencies in use, always with the least. */

@@ -51,6 +51,15 @@ t.test("the default cuts the slow links, whatever the order of the file", async 
   t.match(place("balanced", rings, 2, 1000), { lookahead: 20_000, loads: [3, 3] });
 });
 
+t.test("the default gives up a little balance for a much longer window, however heavy the components", async (t) => {
+  const chain = [
+    [0, 1, 8000],
+    [1, 2, 1000],
+  ];
+  t.same(placed("balanced", graph([9800, 200, 10_000], chain), 2), [0, 1, 1]);
+  t.same(placed("balanced", graph([6000, 4000, 10_000], chain), 2), [0, 0, 1], "but not much balance");
+});
+
 t.test("the default balances weight and cuts few links", async (t) => {
   t.same(
     place(
