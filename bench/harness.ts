@@ -1,8 +1,9 @@
-import { spawnSync } from "node:child_process";
+import { type ExecFileOptionsWithStringEncoding, execFile, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import type { GraphBuilder } from "../sdl/builder.js";
 import { writeJson } from "../sdl/json/write.js";
 import { columns } from "../tools/cli/columns.js";
@@ -66,16 +67,26 @@ export class Harness {
     return best;
   }
 
+  /**
+   * The mean CPU seconds of commands that share one core. A slow spell then falls on all alike, which resolves a
+   * difference of 2% where taking turns does not resolve 20%. It needs Linux's `taskset`.
+   */
+  async cpuSecondsTogether(...commands: CommandLine[]): Promise<number[]> {
+    const means = commands.map(() => 0);
+    const run = async (command: CommandLine, index: number): Promise<void> => {
+      const timed = ["-c", "0", "bash", "-c", 'TIMEFORMAT="%U %S"; time "$@"', "bash", ...command];
+      const { stderr } = await promisify(execFile)("taskset", timed, this.processOptions);
+      const [user, system] = stderr.trim().split(/\s+/).slice(-2).map(Number);
+      means[index] += (user + system) / this.repeats;
+    };
+    for (let repeat = 0; repeat < this.repeats; repeat++) await Promise.all(commands.map(run));
+    return means;
+  }
+
   /** `accepted` are the exit statuses that mean success. */
   runOnce([program, ...args]: CommandLine, accepted: readonly number[] = [0]): Timing {
     const startMs = performance.now();
-    const { status, stdout, stderr, error } = spawnSync(program, args, {
-      cwd: this.folder,
-      // Node would parse every certificate that this names before running a line, though nothing here uses TLS.
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
-      encoding: "utf8",
-      maxBuffer: 2 ** 30,
-    });
+    const { status, stdout, stderr, error } = spawnSync(program, args, this.processOptions);
     const seconds = (performance.now() - startMs) / 1000;
     if (error || !accepted.includes(status ?? -1))
       throw new Error(`${program} ${args.join(" ")} failed: ${error?.message ?? stderr}`);
@@ -89,6 +100,12 @@ export class Harness {
 
   close(): void {
     rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private get processOptions(): ExecFileOptionsWithStringEncoding {
+    // Node would parse every certificate that NODE_EXTRA_CA_CERTS names before running a line, though nothing uses TLS.
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, LC_NUMERIC: "C" };
+    return { cwd: this.folder, env, encoding: "utf8", maxBuffer: 2 ** 30 };
   }
 }
 

@@ -1,10 +1,9 @@
-// What stall attribution and the memory profile cost: whole processes on one thread, with results written.
-import { type Harness, shown } from "../harness.js";
+// What stall attribution and the memory profile cost: the CPU time of whole processes on one thread, with results written.
+import { type CommandLine, type Harness, shown } from "../harness.js";
 
 const PROFILES: readonly string[] = ["off", "stalls", "full"];
-const MOST_OVERHEAD: number = 0.05;
 
-export default function (bench: Harness): void {
+export default async function (bench: Harness): Promise<void> {
   const loads = [
     ["gtx580", bench.referenceData("macsim", "traces", "ptx14-hotspot", "kernel_config_x3.txt"), "hotspot three times"],
     ["v100", "suite:matmul-tiled,size=384"],
@@ -12,16 +11,20 @@ export default function (bench: Harness): void {
     ["v100", "suite:bfs,size=32768"],
     ["x86", "suite:mergesort,repeat=20"],
   ];
-  const rows = loads.flatMap(([preset = "", trace, title = trace]) => {
-    if (trace === undefined) return [];
-    const model = [preset, "--trace", trace, "-n", "1", "--out", "out"];
+  const rows: string[][] = [];
+  for (const [preset = "", trace, title = trace] of loads) {
+    if (trace === undefined) continue;
+    const run = (...flags: string[]): CommandLine =>
+      bench.tickmesh("run", preset, "--trace", trace, "-n", "1", ...flags);
     // A trace is recorded on its first use, which is not what is timed.
-    bench.runOnce(bench.tickmesh("run", ...model, "--stop-at", "1ns"));
-    const timings = bench.time(...PROFILES.map((profile) => bench.tickmesh("run", ...model, "--profile", profile)));
-    const [off, ...others] = timings.map((timing) => timing?.seconds ?? Number.NaN);
-    const overheads = others.map((seconds) => seconds / off - 1);
-    const verdict = Math.max(...overheads) <= MOST_OVERHEAD ? "met" : "MISSED";
-    return [[`${preset}, ${title}`, shown(off), ...overheads.map((share) => `${shown(100 * share, 1)}%`), verdict]];
-  });
-  bench.table([["", "seconds, profile off", "stalls", "full", `at most ${100 * MOST_OVERHEAD}%`], ...rows]);
+    bench.runOnce(run("--stop-at", "1ns"));
+    const commands = PROFILES.map((profile) => run("--profile", profile, "--out", profile));
+    const [off, ...others] = await bench.cpuSecondsTogether(...commands);
+    rows.push([
+      `${preset}, ${title}`,
+      shown(off),
+      ...others.map((seconds) => `${shown(100 * (seconds / off - 1), 1)}%`),
+    ]);
+  }
+  bench.table([["at most 5% more", "CPU seconds, profile off", "stalls", "full"], ...rows]);
 }
