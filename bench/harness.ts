@@ -1,4 +1,4 @@
-import { type ExecFileOptionsWithStringEncoding, execFile, spawnSync } from "node:child_process";
+import { type ExecFileOptions, execFile, type SpawnSyncOptionsWithStringEncoding, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -102,7 +102,7 @@ export class Harness {
     rmSync(this.folder, { recursive: true, force: true });
   }
 
-  private get processOptions(): ExecFileOptionsWithStringEncoding {
+  private get processOptions(): SpawnSyncOptionsWithStringEncoding & ExecFileOptions {
     // Node would parse every certificate that NODE_EXTRA_CA_CERTS names before running a line, though nothing uses TLS.
     const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, LC_NUMERIC: "C" };
     return { cwd: this.folder, env, encoding: "utf8", maxBuffer: 2 ** 30 };
