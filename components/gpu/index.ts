@@ -3,12 +3,9 @@ export { type BlockPolicy, BlockPolicySlot, FirstFree, StaticBlocks } from "./di
 export { Gpu } from "./gpu.js";
 export { Rlws } from "./rlws/rlws.js";
 export { RlwsMeta } from "./rlws/rlws-ms.js";
+export { GreedyThenOldest, LooseRoundRobin, OldestInstruction, TwoLevel } from "./sm/scheduler-policies.js";
 export {
   type BlockState,
-  GreedyThenOldest,
-  LooseRoundRobin,
-  OldestInstruction,
-  TwoLevel,
   type WarpScheduler,
   WarpSchedulerSlot,
   type WarpSchedulerView,

@@ -2,7 +2,7 @@
 import { InputError, type ParamDeclaration, param, type Slot } from "../../src/index.js";
 import type { Prefetcher, PrefetcherView } from "./prefetcher.js";
 
-export const MOST_ROWS: ParamDeclaration<number, number> = param.integer(
+export const MAX_ROWS: ParamDeclaration<number, number> = param.integer(
   1000,
   "How many of its decisions it lists in a table of stats.json",
 );

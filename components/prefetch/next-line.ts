@@ -1,5 +1,6 @@
-import { component, param } from "../../src/index.js";
+import { component } from "../../src/index.js";
 import { Found, type Prefetcher, PrefetcherSlot } from "./prefetcher.js";
+import { degreeParam, distanceParam } from "./reach.js";
 
 export class NextLine
   extends component({
@@ -7,8 +8,8 @@ export class NextLine
     doc: "Fetches the following lines on a miss, and on the first use of a prefetched line.",
     fills: PrefetcherSlot,
     params: {
-      degree: param.integer(1, "Lines fetched each time", { min: 1, max: 256 }),
-      distance: param.integer(1, "How many lines ahead the first of them lies", { min: 1, max: 4096 }),
+      degree: degreeParam(1),
+      distance: distanceParam(1, "How many lines ahead the first of them lies"),
     },
   })
   implements Prefetcher

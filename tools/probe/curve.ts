@@ -18,7 +18,7 @@ export interface Pattern {
 export interface CurveTask {
   readonly machine: ProbedMachine;
   readonly pattern: Pattern;
-  readonly mostThreads: number;
+  readonly maxThreads: number;
   readonly step: number;
   readonly runs: number;
 }
@@ -58,7 +58,7 @@ async function sample(
 }
 
 export async function measureCurve(task: CurveTask): Promise<Curve> {
-  const coarse = await sample(task, 1, task.step, task.mostThreads);
+  const coarse = await sample(task, 1, task.step, task.maxThreads);
   const baseCycles = coarse[0].cycles;
   for (const at of rises(coarse, baseCycles)) {
     const fine = await sample(task, coarse[at].threads, 1, coarse[at + 1].threads);

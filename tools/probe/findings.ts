@@ -47,7 +47,7 @@ function designSentence({ sm, design, entries: [least, most] = [0, 0], ...result
   if (result.curves.some(({ knee }) => knee !== null))
     return `The knees of ${sm} fit neither design better than the other.`;
   const cause = result.ownMemory ? ", or the memory saturates first" : "";
-  return `${sm} shows no knee: its table holds more than one block of ${result.mostThreads} threads can ask for${cause}.`;
+  return `${sm} shows no knee: its table holds more than one block of ${result.maxThreads} threads can ask for${cause}.`;
 }
 
 export function findings(result: ProbeResult): string[] {

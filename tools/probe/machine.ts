@@ -17,7 +17,7 @@ export interface ProbedMachine {
   readonly load: Pick<LoadOptions, "libraries" | "allowPrograms">;
   /** The name of the SM, and the largest block that it holds. */
   readonly sm: string;
-  readonly mostThreads: number;
+  readonly maxThreads: number;
 }
 
 /** The SM alone, on a memory of one latency and no other limit: the paper takes the L1 to saturate first. */
@@ -52,6 +52,6 @@ export async function probedMachine(config: Config, given: LoadOptions, ownMemor
     graph: { components, links, options: options.set("timebase", model.timebase.text) },
     load: { libraries, allowPrograms },
     sm: first.path,
-    mostThreads: Math.min(MOST_THREADS, Number(first.params.maxWarps) * WARP_LANES),
+    maxThreads: Math.min(MOST_THREADS, Number(first.params.maxWarps) * WARP_LANES),
   };
 }

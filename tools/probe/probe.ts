@@ -19,7 +19,7 @@ export interface ProbeRequest {
 export interface ProbeResult extends Verdict {
   readonly sm: string;
   readonly ownMemory: boolean;
-  readonly mostThreads: number;
+  readonly maxThreads: number;
   /** Loads that one warp can have in flight; null if more than were tried. */
   readonly loadsPerWarp: number | null;
   /** Requests of different warps that an MSHR holds, where a limit showed. */
@@ -53,24 +53,24 @@ function patternsWithin(mostLoads: number): Pattern[] {
 export async function probe(request: ProbeRequest, pool: Pool, timeoutMs?: number): Promise<ProbeResult> {
   const { ownMemory, step, runs } = request;
   const machine = await probedMachine(request.config, request.load ?? {}, ownMemory);
-  const { sm, mostThreads } = machine;
-  const measure = (pattern: Pattern, threads: number = mostThreads): Promise<Curve> =>
-    pool.run("measureCurve", { machine, pattern, mostThreads: threads, step, runs }, timeoutMs);
+  const { sm, maxThreads } = machine;
+  const measure = (pattern: Pattern, threads: number = maxThreads): Promise<Curve> =>
+    pool.run("measureCurve", { machine, pattern, maxThreads: threads, step, runs }, timeoutMs);
 
   const alone = Array.from({ length: MOST_LOADS }, (_, at) => measure({ loads: at + 1, merge: 1, sharers: 1 }, 1));
   const byLoads = (await Promise.all(alone)).map(({ samples }) => samples[0]);
   const loadsPerWarp = rises(byLoads, byLoads[0].cycles).map((at) => at + 1)[0] ?? null;
 
   const curves = await Promise.all(patternsWithin(loadsPerWarp ?? MOST_LOADS).map((pattern) => measure(pattern)));
-  let verdict = judge(curves, mostThreads);
+  let verdict = judge(curves, maxThreads);
   // Powers of two cannot tell entries for 8 threads from entries for 10, so the most that fits is put to the test.
   while (verdict.mergedThreads !== undefined && !curves.some(({ merge }) => merge === verdict.mergedThreads)) {
     curves.push(
       await measure({ loads: Math.max(...curves.map(({ loads }) => loads)), merge: verdict.mergedThreads, sharers: 1 }),
     );
-    verdict = judge(curves, mostThreads);
+    verdict = judge(curves, maxThreads);
   }
-  const result = { sm, ownMemory, mostThreads, loadsPerWarp, ...verdict };
+  const result = { sm, ownMemory, maxThreads, loadsPerWarp, ...verdict };
   if (verdict.design !== "mshr" || verdict.mergedThreads !== undefined || loadsPerWarp === 1)
     return { ...result, curves };
 

@@ -41,14 +41,14 @@ function mshrsOf(capacity: number): Design {
 const DESIGNS: readonly Design[] = [PRT, ...Array.from({ length: WARP_LANES }, (_, at) => mshrsOf(WARP_LANES - at))];
 
 /** The sizes that would give a curve: enough for its knee, and not for one thread more. */
-function sizesFor(design: Design, { loads, merge, knee }: Knees, mostThreads: number): [number, number] {
+function sizesFor(design: Design, { loads, merge, knee }: Knees, maxThreads: number): [number, number] {
   const needed = (threads: number): number => loads * design.entries(threads, merge);
-  return knee === null ? [needed(mostThreads), Infinity] : [needed(knee), needed(knee + 1) - 1];
+  return knee === null ? [needed(maxThreads), Infinity] : [needed(knee), needed(knee + 1) - 1];
 }
 
 /** Each knee proposes its least size, and the one that explains most knees, and then most curves, wins. */
-function fit(design: Design, curves: readonly Knees[], mostThreads: number): Verdict & { knees: number } {
-  const ranges = curves.map((curve) => sizesFor(design, curve, mostThreads));
+function fit(design: Design, curves: readonly Knees[], maxThreads: number): Verdict & { knees: number } {
+  const ranges = curves.map((curve) => sizesFor(design, curve, maxThreads));
   const fits = ranges.map(([size]) => {
     const agreeing = ranges.filter(([least, most]) => least <= size && size <= most);
     const entries = [size, Math.min(...agreeing.map(([, most]) => most))] as const;
@@ -62,8 +62,8 @@ function byFit(a: { knees: number; explained: number }, b: typeof a): number {
   return b.knees - a.knees || b.explained - a.explained;
 }
 
-export function judge(curves: readonly Knees[], mostThreads: number): Verdict {
-  const [best, ...others] = DESIGNS.map((design) => fit(design, curves, mostThreads)).sort(byFit);
+export function judge(curves: readonly Knees[], maxThreads: number): Verdict {
+  const [best, ...others] = DESIGNS.map((design) => fit(design, curves, maxThreads)).sort(byFit);
   const { knees, ...verdict } = best;
   const isTied = others.some((other) => other.design !== best.design && byFit(best, other) === 0);
   return knees < 2 || isTied ? { design: "unknown", explained: 0 } : verdict;

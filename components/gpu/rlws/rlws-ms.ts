@@ -1,5 +1,6 @@
 import { component, param } from "../../../src/index.js";
-import { greedyOrOldest, nextAround, type WarpScheduler, WarpSchedulerSlot, type WarpState } from "../sm/schedulers.js";
+import { greedyOrOldest, nextAround } from "../sm/scheduler-policies.js";
+import { type WarpScheduler, WarpSchedulerSlot, type WarpState } from "../sm/schedulers.js";
 import { Agent } from "./agent.js";
 import { agentParams, agentStats } from "./declaration.js";
 

@@ -1,5 +1,5 @@
 import { type Context, component, InputError, param, slot, stat } from "../../../src/index.js";
-import { loadSource, MOST_ROWS, requireOrder } from "../control.js";
+import { loadSource, MAX_ROWS, requireOrder } from "../control.js";
 import { Found, type Origin, type Prefetcher, PrefetcherSlot } from "../prefetcher.js";
 import { FeedbackMeter } from "./meter.js";
 import { caseOf, depthOf, LEVELS, nextLevel, POSITIONS, type Position, positionFor, THRESHOLDS } from "./rules.js";
@@ -30,7 +30,7 @@ export class Fdp
       intervalEvictions: param.integer(0, "An interval ends once evictions exceed this; 0 is half the cache's lines"),
       filterBits: param.integer(4096, "The size of the pollution filter", { powerOfTwo: true, max: 2 ** 24 }),
       ...THRESHOLDS,
-      maxRows: MOST_ROWS,
+      maxRows: MAX_ROWS,
     },
     slots: {
       source: slot(PrefetcherSlot, "prefetch.stream", "Chooses the lines: stream, ghb, stride or region-stride", {

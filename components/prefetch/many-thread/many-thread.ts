@@ -1,6 +1,6 @@
 import { type Context, component, InputError, param, slot, stat } from "../../../src/index.js";
 import { ReplacementSlot } from "../../cache/policies/replacement.js";
-import { loadSource, MOST_ROWS, requireOrder } from "../control.js";
+import { loadSource, MAX_ROWS, requireOrder } from "../control.js";
 import { Found, type Origin, type PrefetchCacheShape, type Prefetcher, PrefetcherSlot } from "../prefetcher.js";
 import { FULL_THROTTLE, REASON_NAMES, THROTTLE_PARAMS, Throttle } from "./throttle.js";
 
@@ -15,7 +15,7 @@ export class ManyThread
       ways: param.integer(8, "Lines in each of its sets; 0 is fully associative"),
       throttle: param.boolean(true, "Drops a share of the prefetches, which it sets from early evictions and merges"),
       ...THROTTLE_PARAMS,
-      maxRows: MOST_ROWS,
+      maxRows: MAX_ROWS,
     },
     slots: {
       source: slot(PrefetcherSlot, "prefetch.mt-hwp", "Chooses the lines; with none, only software prefetches", {

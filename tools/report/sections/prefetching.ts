@@ -1,13 +1,11 @@
+import { groupBy } from "../../../sdl/lists.js";
 import type { ResultRow } from "../../../src/kernel/component.js";
+import { percent } from "../format.js";
 import { type Family, familiesWith, type Run, ratio, total } from "../run.js";
 import type { Block, Plot, Point, Section } from "../section.js";
 
 /** More lines than this cannot be told apart, and the SMs of a GPU act much alike. */
 const MOST_LINES = 4;
-
-function percent(fraction: number | null): string {
-  return `${Math.round(100 * (fraction ?? 0))}%`;
-}
 
 function outcomeOf(run: Run, { name, paths }: Family) {
   const count = (statistic: string): number => total(run, paths, statistic);
@@ -22,12 +20,7 @@ function outcomeOf(run: Run, { name, paths }: Family) {
 
 /** The rows of a table, for each of the first prefetchers that wrote any. */
 function histories(run: Run, table: string): [string, ResultRow[]][] {
-  const byName = new Map<string, ResultRow[]>();
-  for (const row of run.stats.tables?.[table] ?? []) {
-    const name = String(row.prefetcher);
-    (byName.get(name) ?? byName.set(name, []).get(name))?.push(row);
-  }
-  return [...byName].slice(0, MOST_LINES);
+  return [...groupBy(run.stats.tables?.[table] ?? [], (row) => String(row.prefetcher))].slice(0, MOST_LINES);
 }
 
 function overTime(rows: readonly ResultRow[], column: string, label: (row: ResultRow) => string): Point[] {
@@ -90,14 +83,14 @@ export function prefetchingSection(run: Run): Section | undefined {
     .sort((a, b) => b.sent - a.sent);
   if (outcomes.length === 0) return undefined;
   const { name, sent, accuracy, lateness, coverage } = outcomes[0];
-  const used = `${percent(accuracy)} of the prefetches of ${name} were used, ${percent(lateness)} of those late.`;
+  const used = `${percent(accuracy ?? 0)} of the prefetches of ${name} were used, ${percent(lateness ?? 0)} of those late.`;
   const fraction = (label: string) => ({ label, unit: "fraction" });
   return {
     title: "Prefetching",
     summary:
       sent === 0
         ? `${name} has a prefetcher, but sent no prefetch.`
-        : `${used} They brought ${percent(coverage)} of the lines that demands lacked.`,
+        : `${used} They brought ${percent(coverage ?? 0)} of the lines that demands lacked.`,
     headline: accuracy === null ? [] : [{ ...fraction("Prefetch accuracy"), value: accuracy }],
     blocks: [
       {
