@@ -3,10 +3,6 @@ import { GraphBuilder, type ParamInput } from "../sdl/builder.js";
 
 export type Params = Readonly<Record<string, ParamInput>>;
 
-export function inGroup(group: string, params: Params): Params {
-  return Object.fromEntries(Object.entries(params).map(([name, value]) => [`${group}.${name}`, value]));
-}
-
 /** A `gpu.Gpu` whose SMs all reach one memory of fixed latency. */
 export function gpuOnMemory(sms: number, params: Params): GraphBuilder {
   const builder = new GraphBuilder();

@@ -168,6 +168,10 @@ export class Timebase {
     this.ticksPerSecond = amountOf(invert(this.tick));
   }
 
+  get ticksPerNanosecond(): number {
+    return this.ticksPerSecond / 1e9;
+  }
+
   /** A time or a frequency's period in whole ticks, rounded as SST does: to the nearest, ties to even. */
   ticks(text: string): number {
     const { ticks } = this.convert(text);

@@ -1,5 +1,7 @@
 // Machines, hand-made kernels and readings that the parts of the topic share.
+
 import { join } from "node:path";
+import { inSlot } from "../../components/systems/in-slot.js";
 import { GpuTraceWriter } from "../../components/trace/compact/writer.js";
 import { type Allocation, Op, Space, WARP_LANES } from "../../components/trace/index.js";
 import type { InstructionDraft } from "../../components/trace/instruction.js";
@@ -8,7 +10,7 @@ import { GraphBuilder } from "../../sdl/builder.js";
 import type { ResultRow } from "../../src/index.js";
 import type { Stats } from "../../src/run/results/stats-file.js";
 import { type SimulateOptions, simulate } from "../../tools/simulate.js";
-import { inGroup, type Params } from "../gpu-loads.js";
+import type { Params } from "../gpu-loads.js";
 import type { Harness } from "../harness.js";
 
 /** One executed instruction. Steps with equal facts are one static instruction. A lane with no address is inactive. */
@@ -82,7 +84,7 @@ export interface Machine {
 /** SMs and the slices of an L2 on one network, over a memory of fixed latency. */
 export function build({ sms, clock, sm, slices, l2, memoryTime, dispatcher = {} }: Machine): GraphBuilder {
   const builder = new GraphBuilder();
-  const groups = { ...inGroup("sm", { "l1i.perfect": true, ...sm }), ...inGroup("dispatcher", dispatcher) };
+  const groups = { ...inSlot("sm", { "l1i.perfect": true, ...sm }), ...inSlot("dispatcher", dispatcher) };
   const gpu = builder.add("gpu", "gpu.Gpu", { sms, clock, ...groups });
   const network = builder.add("network", "noc.Simple");
   const memory = builder.add("memory", "dram.FixedLatency", { latency: memoryTime });

@@ -1,5 +1,6 @@
 // Warp instructions per second, whole process on one thread, for the v100 preset and for SMs on a memory of fixed latency.
-import { gpuOnMemory, inGroup, type Params } from "../gpu-loads.js";
+import { inSlot } from "../../components/systems/in-slot.js";
+import { gpuOnMemory, type Params } from "../gpu-loads.js";
 import { type Harness, shown } from "../harness.js";
 import { macsimSm } from "../macsim-cores.js";
 
@@ -38,7 +39,7 @@ export default function (bench: Harness): void {
   ];
   const rows = loads.flatMap(([name, sms, trace, sm = {}]) => {
     if (trace === undefined) return [];
-    const config = bench.write("gpu.json", gpuOnMemory(sms, { trace, ...inGroup("sm", sm) }));
+    const config = bench.write("gpu.json", gpuOnMemory(sms, { trace, ...inSlot("sm", sm) }));
     return timeRun(bench, name, config);
   });
   bench.table([["", "warp instructions", "seconds", "million/s"], ...v100Rows(bench), ...rows]);

@@ -94,7 +94,7 @@ async function project(bench: Harness, { title, config, trace }: Workload, targe
   const pairSpread = busiest.waitingSeconds / busiest.busySeconds / expectedGreatest(2);
   const { model } = await load(config, { traces: [trace], options: { "partition-from": profile } }, new Diagnostics());
   const rows = targets.map((target) => {
-    const placement = place("balanced", model.topology, target.partitions, model.timebase.ticksPerSecond / 1e9);
+    const placement = place("balanced", model.topology, target.partitions, model.timebase.ticksPerNanosecond);
     const { partitionCount, loads } = placement;
     const lookahead = model.timebase.picoseconds(placement.lookahead);
     const windows = (target.windowsPerLookahead * serial.simulatedTime) / lookahead;

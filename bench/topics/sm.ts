@@ -1,8 +1,10 @@
 // The SM alone against MacSim, with params_gtx580 and perfect caches, one knob or two changed at a time.
 // The figures are the largest CYC_COUNT_CORE of MacSim at commit 63a7d8b, run with the knobs that name each row.
+
 import { join } from "node:path";
+import { inSlot } from "../../components/systems/in-slot.js";
 import { simulate } from "../../tools/index.js";
-import { gpuOnMemory, inGroup } from "../gpu-loads.js";
+import { gpuOnMemory } from "../gpu-loads.js";
 import { macsimSm, PERFECT_CACHES } from "../macsim-cores.js";
 import type { Scorecard } from "../scorecard.js";
 
@@ -70,8 +72,11 @@ export default async function (card: Scorecard): Promise<void> {
       gpuOnMemory(sms, {
         trace: join(traces, `ptx14-${trace}`),
         dispatchLatency: "0ns",
-        ...inGroup("dispatcher", { maxBlocks: blocks, traceOccupancy: !knobs.includes("max_block_per_core_super") }),
-        ...inGroup("sm", macsimSm(`${PERFECT_CACHES} ${knobs} ${ourKnobs}`)),
+        ...inSlot("dispatcher", {
+          maxKernelBlocks: blocks,
+          traceOccupancy: !knobs.includes("max_block_per_core_super"),
+        }),
+        ...inSlot("sm", macsimSm(`${PERFECT_CACHES} ${knobs} ${ourKnobs}`)),
       }),
     );
     const name = `${trace}, ${blocks} blocks on ${sms} ${knobs}`;

@@ -1,4 +1,5 @@
 // Reads every reference trace, and compares its counts with those that came with it.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -6,6 +7,7 @@ import { gunzipSync } from "node:zlib";
 import { convertTrace } from "../../components/trace/compact/convert.js";
 import { openSource } from "../../components/trace/open.js";
 import { type LaunchSummary, summarizeTrace, type TraceSummary } from "../../components/trace/summary.js";
+import { sum } from "../../sdl/lists.js";
 import { readTable } from "../reference-table.js";
 import type { Scorecard } from "../scorecard.js";
 
@@ -42,10 +44,6 @@ const KERNEL_COLUMNS: Readonly<Record<string, (launch: LaunchSummary) => number 
   thread_instructions: ({ threadInstructions }) => threadInstructions,
   memory_warp_instructions: ({ memoryInstructions }) => memoryInstructions,
 };
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
 
 function filesIn(folder: string, pattern: RegExp): string[] {
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" });

@@ -67,7 +67,3 @@ export function rate(doc: string, aliases?: readonly string[]): ParamDeclaration
 export function flitsPerSecond({ perSecond, of }: Rate, flitBytes: number): number {
   return of === "flits" ? perSecond : perSecond / flitBytes;
 }
-
-export function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
-}

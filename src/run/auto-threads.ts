@@ -87,7 +87,7 @@ export class AutoThreads {
     const cores = availableParallelism();
     const counts = Array.from({ length: Math.ceil(Math.log2(cores)) }, (_, step) => Math.min(cores, 2 << step));
     this.candidates ??= counts.map((count) =>
-      place(settings.partitioner, topology, count, timebase.ticksPerSecond / 1e9),
+      place(settings.partitioner, topology, count, timebase.ticksPerNanosecond),
     );
     return this.candidates;
   }

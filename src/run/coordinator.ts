@@ -81,10 +81,10 @@ export class Coordinator {
       const stats: ComponentStats[] = new Array(this.model.components.length);
       const busySeconds: Outcome["busySeconds"] = new Array(stats.length);
       const finished = await team.all("finish");
-      for (const [partition, { ranks }] of team.plans.entries()) {
-        for (const [position, rank] of ranks.entries()) {
-          stats[rank] = finished[partition].stats[position];
-          busySeconds[rank] = finished[partition].busySeconds[position];
+      for (const [partition, { indices }] of team.plans.entries()) {
+        for (const [position, index] of indices.entries()) {
+          stats[index] = finished[partition].stats[position];
+          busySeconds[index] = finished[partition].busySeconds[position];
         }
       }
       this.printLines();
@@ -103,8 +103,8 @@ export class Coordinator {
       const { time, lastRelease, lastActivity, states, records } = resumed;
       team.takeLines();
       team.records = { ...noRecords(), ...structuredClone(records) };
-      await team.each("resume", ({ ranks }) => [
-        { time, lastRelease, lastActivity, states: ranks.map((rank) => states[rank]) },
+      await team.each("resume", ({ indices }) => [
+        { time, lastRelease, lastActivity, states: indices.map((index) => states[index]) },
       ]);
       return;
     }

@@ -94,7 +94,7 @@ async function attempt(job: Job, placement: Placement, options: RunOptions, list
 
 function firstPlacement(model: Model, threadsPerRank: number, options: ExecuteOptions): Placement {
   const { settings, topology, timebase, graph } = model;
-  const ticksPerNanosecond = timebase.ticksPerSecond / 1e9;
+  const { ticksPerNanosecond } = timebase;
   if (!options.ranks) return place(settings.partitioner, topology, threadsPerRank, ticksPerNanosecond);
   const ranks = options.ranks.world.size;
   const named = graph.options.has("partitioner") ? settings.partitioner : undefined;
@@ -140,7 +140,7 @@ async function runToEnd(job: Job, options: RunOptions): Promise<Attempt & { outc
 
 /** Builds a job's components and holds their untimed rounds, where they find faults that no declaration shows. */
 export async function rehearse({ model, catalog, sources, resumed }: Job): Promise<void> {
-  const placement = place("single", model.topology, 1, model.timebase.ticksPerSecond / 1e9);
+  const placement = place("single", model.topology, 1, model.timebase.ticksPerNanosecond);
   const crew = new Crew(catalog, sources);
   const team = new Team(planPartitions(model, placement, resumed !== undefined), crew);
   const deaf: Listener = { print: () => {}, progress: () => false, isInterrupted: () => false };

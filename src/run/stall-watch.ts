@@ -19,7 +19,7 @@ export class StallWatch {
 
   constructor(cycles: number, surveys: readonly Survey[], timebase: Timebase) {
     const cycleTicks = Math.max(
-      Math.ceil(timebase.ticksPerSecond / 1e9),
+      Math.ceil(timebase.ticksPerNanosecond),
       ...surveys.map(({ slowestPeriod }) => slowestPeriod),
     );
     this.interval = cycles === 0 ? Infinity : cycles * cycleTicks;

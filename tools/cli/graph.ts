@@ -43,7 +43,7 @@ function withAbsolutePaths(graph: Graph): Graph {
 function threadLabels({ settings, topology, timebase, graph }: Model): Map<string, string> | undefined {
   const threads = settings["num-threads"];
   if (threads === "auto" || threads === 1) return undefined;
-  const { partitionOf } = place(settings.partitioner, topology, threads, timebase.ticksPerSecond / 1e9);
+  const { partitionOf } = place(settings.partitioner, topology, threads, timebase.ticksPerNanosecond);
   return new Map(graph.components.map(({ name }, index) => [name, `thread ${partitionOf[index]}`]));
 }
 

@@ -7,7 +7,7 @@ import { Diagnostics, InputError } from "../../sdl/problems.js";
 import { type Config, type LoadOptions, load } from "../load.js";
 
 /** Longer than any block takes to send all its requests, so that sending hides no knee. */
-export const AMPLE_MEMORY_CYCLES = 20_000;
+const AMPLE_MEMORY_CYCLES = 20_000;
 /** The clock of the paper's kernel starts once its code is there, and its data is not in any cache. */
 const COLD_DATA_WARM_CODE: readonly string[] = ["*.l1i.perfect=true", "*.preloadBytes=0"];
 

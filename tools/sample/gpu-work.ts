@@ -36,7 +36,7 @@ export class GpuWork {
     const { dispatcher } = machine;
     const changed = Object.entries({
       repeat: dispatcher.repeat > 1,
-      maxBlocks: dispatcher.maxBlocks > 0,
+      maxKernelBlocks: dispatcher.maxKernelBlocks > 0,
       maxWarpInstructions: dispatcher.maxWarpInstructions > 0,
       launches: dispatcher.launches.length > 0,
       memoryWarmup: dispatcher.memoryWarmup.length > 0,

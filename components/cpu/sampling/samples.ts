@@ -1,6 +1,6 @@
 import { InputError, type ParamDeclaration, param } from "../../../src/index.js";
 
-export const EVERY_THREAD: number = -1;
+const EVERY_THREAD: number = -1;
 
 /** A stretch of a thread that is simulated and timed. */
 export interface Sample {

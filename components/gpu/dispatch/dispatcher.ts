@@ -1,4 +1,3 @@
-import { ADDRESS_SPACES } from "../../../links/address.js";
 import {
   type Activity,
   type Assignment,
@@ -6,32 +5,20 @@ import {
   type BlockEvent,
   blockEvent,
   COUNT_ISSUES,
-  DISPATCH,
   FLUSH_CACHES,
   Mode,
   NO_BLOCK,
   NO_LAUNCH,
   type SmCapacity,
 } from "../../../links/dispatch.js";
-import { RunControlProtocol } from "../../../links/run-control.js";
-import {
-  type Context,
-  component,
-  type Port,
-  type Progress,
-  param,
-  port,
-  portArray,
-  slot,
-  stat,
-  type Timer,
-} from "../../../src/index.js";
-import { type DebugLog, debugParams, openDebugLog } from "../../debug-log.js";
-import { checkTrace, GpuSources, GpuTrace, TRACE_CLASSES } from "../../trace/index.js";
+import type { Context, Port, Progress, Timer } from "../../../src/index.js";
+import { type DebugLog, openDebugLog } from "../../debug-log.js";
+import { GpuSources, GpuTrace } from "../../trace/index.js";
 import { ActivityTotals } from "./activity-totals.js";
-import { checkPlan, type LaunchPlan, PLAN_PARAMS, planOf } from "./launch-plan.js";
+import { DeclaredDispatcher } from "./declaration.js";
+import { type LaunchPlan, planOf } from "./launch-plan.js";
 import { fitsNowhere, type Occupancy, occupancy } from "./occupancy.js";
-import { type BlockPolicy, BlockPolicySlot } from "./policies.js";
+import type { BlockPolicy } from "./policies.js";
 import { ReadingPool } from "./reading-pool.js";
 import { RegionSampler } from "./region-sampler.js";
 import { blocksOf, isWithin } from "./selection.js";
@@ -59,47 +46,7 @@ const PICOSECONDS_PER_SECOND: number = 1e12;
 /** A functional warm-up waits so long, or its lines could reach a shared cache before another SM's flush. */
 const FLUSH_CYCLES: number = 1000;
 
-export class Dispatcher extends component({
-  type: "gpu.Dispatcher",
-  doc: "Runs the kernels of one GPU application in turn, handing their blocks to SMs, and reports each in the table `kernels`.",
-  params: {
-    trace: param.path("", "The application; with none, the dispatcher is idle"),
-    application: param.integer(0, "Its address space; applications with different numbers share no memory", {
-      max: ADDRESS_SPACES - 1,
-    }),
-    launchLatency: param.time("0ns", "From the start of a kernel to the dispatch of its first block"),
-    preloadBytes: param.size(
-      0,
-      "So much of the trace's last buffers starts in the shared caches, as if the host had copied it",
-    ),
-    blocksPerTurn: param.integer(1, "Blocks that an SM with room is given before the next SM has its turn", { min: 1 }),
-    traceOccupancy: param.boolean(true, "Keeps to the trace's own figure for blocks per SM, where it has one"),
-    defaultBlocksPerSm: param.integer(0, "The limit that stands in where that figure is absent or unused; 0 sets none"),
-    repeat: param.integer(1, "Times to run the trace", { min: 1 }),
-    keepRunning: param.boolean(false, "Having finished, runs the trace again for as long as others keep the run going"),
-    maxBlocks: param.integer(0, "Blocks of each kernel to run; 0 runs all"),
-    maxInstructions: param.integer(0, "Dispatches no more once ended blocks have run so many; 0 sets no limit"),
-    maxWarpInstructions: param.integer(0, "Ends each warp after so many instructions; 0 sets no limit"),
-    ...PLAN_PARAMS,
-    ...debugParams(["block"]),
-  },
-  ports: {
-    sm: portArray(DISPATCH, "To the SMs' dispatch ports", { side: "dispatcher" }),
-    start: port(RunControlProtocol, "If wired, nothing runs before an event arrives here", { optional: true }),
-  },
-  slots: { blockPolicy: slot(BlockPolicySlot, "gpu.first-free", "Which block goes to which SM") },
-  stats: {
-    kernels: stat.counter("kernels", "Kernels that ended"),
-    blocks: stat.counter("blocks", "Blocks that ended"),
-    kernelCycles: stat.counter("cycles", "SM cycles of the kernels that ended, launches included", { headline: true }),
-  },
-  classes: [...TRACE_CLASSES, RegionSampler],
-  check(params) {
-    if (params.trace === "") return;
-    checkTrace(params.trace, "gpu");
-    checkPlan(params, params.trace);
-  },
-}) {
+export class Dispatcher extends DeclaredDispatcher {
   private readonly policy: BlockPolicy = this.slots.blockPolicy.load(undefined);
   private readonly links: Port<BlockEvent>[] = this.ports.sm.filter((link) => link.connected);
   private readonly capacities: SmCapacity[] = [];
@@ -184,7 +131,7 @@ export class Dispatcher extends component({
   }
 
   private startKernel(trace: GpuTrace): void {
-    const { maxBlocks, keepRunning, launchLatency } = this.params;
+    const { maxKernelBlocks, keepRunning, launchLatency } = this.params;
     const plan = this.nextPlan(trace);
     if (plan === null) {
       if (!this.finished) this.reachMilestone(this.params.application);
@@ -213,7 +160,7 @@ export class Dispatcher extends component({
       startTime: this.now,
       sms,
       room: sms.map((sm) => fits[sm].blocks),
-      total: maxBlocks > 0 ? Math.min(maxBlocks, info.blocks) : info.blocks,
+      total: maxKernelBlocks > 0 ? Math.min(maxKernelBlocks, info.blocks) : info.blocks,
       sent: 0,
       ended: 0,
       skipped: 0,

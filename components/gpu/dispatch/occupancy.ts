@@ -1,5 +1,6 @@
 import type { SmCapacity } from "../../../links/dispatch.js";
 import { InputError } from "../../../src/index.js";
+import { roundUp } from "../../arithmetic.js";
 import { type LaunchInfo, WARP_LANES } from "../../trace/index.js";
 
 /** How many blocks of a launch an SM holds at once, and what keeps it from holding more. */
@@ -13,10 +14,6 @@ interface Resource {
   parameter: string;
   perBlock: number;
   available: number;
-}
-
-function roundUp(amount: number, unit: number): number {
-  return Math.ceil(amount / unit) * unit;
 }
 
 export function sharedBytesOf(sm: SmCapacity, launch: LaunchInfo): number {

@@ -1,8 +1,9 @@
 import type { AddressShare } from "../../../links/memory-map.js";
 import type { ParamInput } from "../../../sdl/builder.js";
 import { type Expansion, InputError, param, template } from "../../../src/index.js";
+import { greatestCommonDivisor } from "../../arithmetic.js";
 import { BUS, CACHE, levelOf } from "../layout.js";
-import { binarySize, greatestCommonDivisor, limit, optional } from "../param-kinds.js";
+import { binarySize, limit, optional } from "../param-kinds.js";
 import { CACHE_STATS } from "../stat-synonyms.js";
 import { connect, synonyms } from "../wiring.js";
 import {

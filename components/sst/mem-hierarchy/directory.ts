@@ -1,6 +1,7 @@
 import { param, template } from "../../../src/index.js";
+import { greatestCommonDivisor } from "../../arithmetic.js";
 import { DIRECTORY } from "../layout.js";
-import { greatestCommonDivisor, limit } from "../param-kinds.js";
+import { limit } from "../param-kinds.js";
 import { connect, synonyms } from "../wiring.js";
 import {
   ignoreOffNetwork,

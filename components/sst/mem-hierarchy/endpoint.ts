@@ -1,7 +1,9 @@
 // What caches, directories and memories all declare: their addresses, and their place on a network.
+
 import { MOST_BLOCK_BYTES } from "../../../links/memory.js";
 import type { AddressShare } from "../../../links/memory-map.js";
 import { type Expansion, InputError, type ParamValues, param } from "../../../src/index.js";
+import { roundUp } from "../../arithmetic.js";
 import { ROUTER } from "../layout.js";
 import { binarySize, optional, rangeEnd, rate } from "../param-kinds.js";
 
@@ -42,10 +44,6 @@ export const NETWORK_PARAMS = {
 
 export function ignoreOffNetwork({ site, ignore }: Pick<Expansion<typeof NETWORK_PARAMS>, "site" | "ignore">): void {
   if (!site.links.some(({ peer }) => peer.type === ROUTER)) ignore("network_bw", "network_address");
-}
-
-function roundUp(value: number, unit: number): number {
-  return Math.ceil(value / unit) * unit;
 }
 
 /** SST gives each slice its own start and end; here slices share one range. `capacityBytes` serves for want of an end. */

@@ -2,9 +2,10 @@ import { SUPERVISOR_PORT } from "../../../links/supervision.js";
 import type { ElementRef } from "../../../sdl/builder.js";
 import type { Expansion } from "../../../src/index.js";
 import { writeThreadChoice } from "../../trace/thread-choice.js";
+import { inSlot } from "../in-slot.js";
 import { cpuCore, gpuCore } from "./cores.js";
 import { debugOutput, isDebugged } from "./debug.js";
-import { inSlot, type Machine, type MachineCore, type Params } from "./machine.js";
+import type { Machine, MachineCore, Params } from "./machine.js";
 import { type Application, placeThreads, shareSms } from "./placement.js";
 
 export const GROUPS = {
@@ -18,7 +19,7 @@ export const GROUPS = {
   dram: "The same for every dram.Controller",
 } as const;
 
-export const MANAGER = "manager";
+const MANAGER = "manager";
 const SM_CACHES: readonly string[] = ["l1i", "l1d", "l1c", "l1t"];
 
 /** Adds the parts of one machine, and keeps count of them for its process manager. */
@@ -132,7 +133,7 @@ export class Assembly {
         traceOccupancy: !isOverridden,
         defaultBlocksPerSm: isOverridden ? 0 : knobs.integer("max_block_per_core", 1),
         blocksPerTurn: knobs.flag("assign_blocks_greedily_initially") ? Number.MAX_SAFE_INTEGER : 1,
-        maxBlocks: knobs.integer("blocks_to_simulate"),
+        maxKernelBlocks: knobs.integer("blocks_to_simulate"),
         ...{ maxWarpInstructions: knobs.integer("max_insts"), maxInstructions: knobs.integer("max_insts1", 1) },
         ...debugOutput(machine, "dispatcher", "gpu"),
       });

@@ -1,5 +1,7 @@
 // What the knobs say of the machine as a whole: its cores, its clocks and its hierarchy.
+
 import type { ParamInput } from "../../../sdl/builder.js";
+import { greatestCommonDivisor } from "../../arithmetic.js";
 import type { KnobName } from "./knob-table.js";
 import type { Knobs } from "./knobs.js";
 
@@ -66,11 +68,6 @@ export function sized(pattern: string, size: Size): KnobName {
   return pattern.replace(/^#/, `${size}_`).replace("#", `_${size}`).replace("%", `${size}_core_`) as KnobName;
 }
 
-/** `params` as those of a slot. */
-export function inSlot(slot: string, params: Params): Params {
-  return Object.fromEntries(Object.entries(params).map(([name, value]) => [`${slot}.${name}`, value]));
-}
-
 /** Where the total and the counts by size disagree, the one from the stronger source holds. */
 function countCores(knobs: Knobs): Record<Size, number> {
   const knobOf = (size: Size): KnobName => `num_sim_${size}_cores`;
@@ -102,10 +99,6 @@ function listCores(knobs: Knobs): MachineCore[] {
     return count === 0 ? [] : new Array(count).fill({ size, ...knobs.choice(sized("#core_type", size), CORE_TYPES) });
   });
   return kinds.map((kind, id) => ({ ...kind, id, name: `${kind.domain === "gpu" ? "sm" : "core"}${id}` }));
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
 export class Machine {

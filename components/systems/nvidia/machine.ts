@@ -36,8 +36,3 @@ export const KIB: number = 1024;
 export function periodPicoseconds(megahertz: number): number {
   return Math.max(1, Math.round(1e6 / megahertz));
 }
-
-/** The parameters of a subcomponent, as its owner takes them. */
-export function inSlot(slot: string, params: PartParams): PartParams {
-  return Object.fromEntries(Object.entries(params).map(([name, value]) => [`${slot}.${name}`, value]));
-}

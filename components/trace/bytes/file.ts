@@ -14,7 +14,7 @@ export function fileBytes(file: string): number {
 }
 
 /** Opens the file for this one read, since thousands of warps may be part-way through their files at once. */
-export function readAt(file: string, offset: number, into: Uint8Array): number {
+function readAt(file: string, offset: number, into: Uint8Array): number {
   return reading(file, () => {
     const descriptor = openSync(file, "r");
     try {

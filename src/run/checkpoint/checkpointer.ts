@@ -64,7 +64,7 @@ export class Checkpointer {
     for (const [partition, saved] of (await team.all("save", time)).entries()) {
       if (typeof saved === "string")
         throw new RunError(`${saved}\n  Keep state in plain fields, or wrap what need not be saved in Unsaved.`);
-      for (const [position, state] of saved.entries()) states[team.plans[partition].ranks[position]] = state;
+      for (const [position, state] of saved.entries()) states[team.plans[partition].indices[position]] = state;
     }
     const prefix = settings["checkpoint-prefix"];
     const number = ++this.number;

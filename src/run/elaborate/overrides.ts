@@ -5,7 +5,7 @@ import { type AnyType, type Catalog, isTemplate } from "../catalog.js";
 import { fillersOf, findFiller, NO_FILLER, shortName } from "./slot-choice.js";
 
 /** The origin of what was set on the command line. Having no folder, it makes paths relative to the working one. */
-export const SET_ORIGIN: Origin = { file: "--set" };
+const SET_ORIGIN: Origin = { file: "--set" };
 
 /** Names and parameters may both hold dots, so each dot gives one way to read `GLOB.PARAM`. */
 interface Reading {

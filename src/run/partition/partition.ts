@@ -58,7 +58,7 @@ export class Partition {
   ) {
     this.host = new Host(plan, catalog, mail);
     this.components = plan.components.map(
-      (spec, position) => new Element(this.host, spec, plan.ranks[position], plan.islands?.islandOf[position] ?? 0),
+      (spec, position) => new Element(this.host, spec, plan.indices[position], plan.islands?.islandOf[position] ?? 0),
     );
     this.host.joinIslands();
     for (const component of this.components) forEachElement(component, (element) => this.elements.push(element));
@@ -155,7 +155,7 @@ export class Partition {
     return {
       stats: this.components.map(readStats),
       effort,
-      busySeconds: meter ? this.plan.ranks.map((rank) => meter.busySeconds(rank)) : [],
+      busySeconds: meter ? this.plan.indices.map((index) => meter.busySeconds(index)) : [],
     };
   }
 

@@ -26,7 +26,7 @@ export interface PartitionPlan {
   rankOf: number[];
   components: ElaboratedElement[];
   /** The index in the model of each of `components`. */
-  ranks: number[];
+  indices: number[];
   /** By wired port's id: its partition, and its number as a receiver there. */
   portPartitions: Int32Array;
   portReceivers: Int32Array;
@@ -83,12 +83,12 @@ export function planPartitions(
   };
   const plans = Array.from(
     { length: partitionCount },
-    (_, index): PartitionPlan => ({ ...common, index, components: [], ranks: [], islands: null }),
+    (_, index): PartitionPlan => ({ ...common, index, components: [], indices: [], islands: null }),
   );
-  model.components.forEach((component, rank) => {
-    plans[partitionOf[rank]].components.push(component);
-    plans[partitionOf[rank]].ranks.push(rank);
+  model.components.forEach((component, index) => {
+    plans[partitionOf[index]].components.push(component);
+    plans[partitionOf[index]].indices.push(index);
   });
-  for (const plan of plans) plan.islands = planIslands(model.topology, plan.ranks, timebase.ticksPerSecond / 1e9);
+  for (const plan of plans) plan.islands = planIslands(model.topology, plan.indices, timebase.ticksPerNanosecond);
   return plans;
 }

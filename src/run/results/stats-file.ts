@@ -1,4 +1,5 @@
 import { NO_MILESTONE } from "../../../links/supervision.js";
+import { groupBy } from "../../../sdl/lists.js";
 import type { ComponentType, ResultRow } from "../../kernel/component.js";
 import type { StatDeclarations } from "../../kernel/declare/stats.js";
 import type { SummedTable } from "../../kernel/declare/tables.js";
@@ -51,6 +52,13 @@ function summedTables({ components }: Model, catalog: Catalog, { sums }: Records
   });
 }
 
+/** The rows that components added, each up to its own end. */
+function filledTables({ tableRows }: Records, endTimes: ReadonlyMap<number, number>): Map<string, ResultRow[]> {
+  const kept = inOrder(tableRows).filter(({ rank, time }) => time <= (endTimes.get(rank) ?? Infinity));
+  const byTable = groupBy(kept, ({ item: [table] }) => table);
+  return new Map([...byTable].map(([table, rows]) => [table, rows.map(({ item: [, row] }) => row)]));
+}
+
 export function collectStats(model: Model, catalog: Catalog, outcome: Outcome, records: Records): Stats {
   const ended = records.recordedStats.filter(({ item }) => item.milestone === NO_MILESTONE);
   const endTimes = new Map(ended.map(({ rank, time }) => [rank, time]));
@@ -72,11 +80,7 @@ export function collectStats(model: Model, catalog: Catalog, outcome: Outcome, r
       }
     });
   }
-  const tables = new Map<string, ResultRow[]>();
-  for (const {
-    item: [table, row],
-  } of inOrder(records.tableRows).filter(({ rank, time }) => time <= (endTimes.get(rank) ?? Infinity)))
-    (tables.get(table) ?? tables.set(table, []).get(table))?.push(row);
+  const tables = filledTables(records, endTimes);
   for (const [name, rows] of summedTables(model, catalog, records)) tables.set(name, rows);
   const kernels = tables.get("kernels") ?? [];
   tables.delete("kernels");
@@ -93,13 +97,12 @@ export function collectStats(model: Model, catalog: Catalog, outcome: Outcome, r
 }
 
 export function collectPeriodicStats({ timebase }: Model, { samples }: Records): PeriodicStats {
-  const byTime = new Map<number, [string, StatValues][]>();
-  for (const { time, item } of inOrder(samples)) (byTime.get(time) ?? byTime.set(time, []).get(time))?.push(...item);
+  const byTime = groupBy(inOrder(samples), ({ time }) => time);
   return {
     format: "tickmesh-periodic/1",
     samples: [...byTime].map(([time, entries]) => ({
       time: timebase.picoseconds(time),
-      components: Object.fromEntries(entries),
+      components: Object.fromEntries(entries.flatMap(({ item }) => item)),
     })),
   };
 }

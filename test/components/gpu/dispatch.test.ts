@@ -71,7 +71,7 @@ t.test("repetition and limits decide how much of a trace runs", async (t) => {
   const run = async (dispatcher) =>
     (await runGpu(trace, { sm: { maxBlocks: 1 }, dispatcher })).kernels.map(({ instructions }) => instructions);
   t.same(await run({ repeat: 2 }), [30, 30, 30, 30]);
-  t.same(await run({ maxBlocks: 2 }), [20, 20]);
+  t.same(await run({ maxKernelBlocks: 2 }), [20, 20]);
   t.same(await run({ maxWarpInstructions: 4 }), [12, 12]);
   t.same(await run({ maxInstructions: 35 }), [30, 10]);
 });

@@ -31,7 +31,7 @@ export class Remarks {
     const { name } = launch.info;
     if (timings.some(({ op }) => op === Op.Prefetch)) this.add("a prefetch is taken to bring its line in time", name);
     if (blocks < launch.info.blocks)
-      this.add("the traffic of the blocks that maxBlocks lets run is counted too low", name);
+      this.add("the traffic of the blocks that maxKernelBlocks lets run is counted too low", name);
     if (timings.some(({ isCopy }) => isCopy)) this.add("DMA copies are taken as ordinary accesses", name);
   }
 

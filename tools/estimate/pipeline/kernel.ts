@@ -10,7 +10,7 @@ import { type Transactions, transactionsOf } from "./coalesce.js";
 
 /** How a launch spreads over a machine. */
 export interface Residency {
-  /** Those that run, which the dispatcher's `maxBlocks` may limit. */
+  /** Those that run, which the dispatcher's `maxKernelBlocks` may limit. */
   readonly blocks: number;
   /** How many an SM can hold, and why no more. */
   readonly blocksPerSm: number;
@@ -37,7 +37,7 @@ export function residencyOf(info: LaunchInfo, { sm, sms, smNames, dispatcher, l1
   };
   const { blocks: blocksPerSm, limitedBy } = occupancy(capacity, info, dispatcher);
   if (blocksPerSm === 0) throw fitsNowhere(capacity, info, dispatcher.trace);
-  const blocks = Math.min(info.blocks, dispatcher.maxBlocks || Infinity);
+  const blocks = Math.min(info.blocks, dispatcher.maxKernelBlocks || Infinity);
   const turn = Math.min(blocksPerSm, dispatcher.blocksPerTurn);
   const fullest = Math.min(blocksPerSm, blocks, turn * Math.ceil(blocks / (turn * sms)));
   const carved = sm.sharedCarveouts.length > 0 ? chooseCarveout(sm.sharedCarveouts, capacity, info) : 0;

@@ -5,7 +5,7 @@ import { readPiece } from "../../../components/trace/bytes/file.js";
 import { InputError } from "../../../sdl/problems.js";
 import { HEADER_BYTES, isElf, isX64Elf } from "./elf.js";
 
-export function canRun(path: string): boolean {
+function canRun(path: string): boolean {
   try {
     accessSync(path, constants.R_OK | constants.X_OK);
     return statSync(path).isFile();

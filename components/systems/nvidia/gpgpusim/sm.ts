@@ -1,5 +1,6 @@
 import { WARP_LANES } from "../../../trace/index.js";
-import { inSlot, KIB, type PartParams } from "../machine.js";
+import { inSlot } from "../../in-slot.js";
+import { KIB, type PartParams } from "../machine.js";
 import { cacheOption } from "./caches.js";
 import type { Options } from "./options.js";
 import { REGISTER_CYCLES, unitParams } from "./units.js";
