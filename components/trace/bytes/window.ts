@@ -2,7 +2,7 @@ import { foldAddress, UNFOLDABLE } from "../../../links/address.js";
 import { damagedTrace, unfoldable } from "../problems.js";
 import { type ByteSource, PlainSource, readPiece } from "./file.js";
 import { gunzipSmall, gzipSource, isGzip, PakoSource, type SmallFileInflater } from "./gzip.js";
-import { isXz, XzSource } from "./xz.js";
+import { isXz, xzSource } from "./xz.js";
 
 /** For a stream of which there are few, and for one of thousands. */
 export const LARGE_WINDOW_BYTES: number = 256 * 1024;
@@ -35,7 +35,7 @@ export class ByteWindow {
         whole = inflater ? inflater.inflate(start, WHOLE_FILE_BYTES) : gunzipSmall(start, WHOLE_FILE_BYTES);
       if (!whole) this.source = gzipSource(file, windowBytes / 4);
     } else if (isXz(start)) {
-      this.source = new XzSource(file, windowBytes / 4);
+      this.source = xzSource(file, windowBytes / 4);
     } else if (isAll) {
       whole = start;
     } else {
@@ -114,7 +114,7 @@ export class ByteWindow {
 export function peek(file: string, count: number): Buffer {
   const start = readPiece(file, 0, count);
   if (!isGzip(start) && !isXz(start)) return start;
-  const source: ByteSource = isXz(start) ? new XzSource(file, count) : new PakoSource(file, count);
+  const source: ByteSource = isXz(start) ? xzSource(file, count) : new PakoSource(file, count);
   const content = Buffer.allocUnsafe(count);
   let filled = 0;
   for (let added = 1; added > 0 && filled < count; filled += added) added = source.read(content.subarray(filled));
