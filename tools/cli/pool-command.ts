@@ -1,13 +1,15 @@
 // What the commands that run many points share: the pool, on this host or over MPI ranks, and the ways to stop.
+
 import { Diagnostics } from "../../sdl/problems.js";
-import { Timebase } from "../../sdl/units.js";
 import { findLauncher } from "../../src/parallel/mpi/launcher.js";
 import { SETTINGS } from "../../src/run/settings.js";
 import { jobCount } from "../sweep/pool/job-count.js";
 import { LONGEST_TIMER_MS, type Pool } from "../sweep/pool/pool.js";
 import { ProcessPool } from "../sweep/pool/process-pool.js";
 import type { RunnerOptions } from "../sweep/runner.js";
+import { flagReader } from "./flag-values.js";
 import { reportError } from "./messages.js";
+import { SIGNALS } from "./run-guard.js";
 
 export interface PoolFlags {
   jobs?: string;
@@ -21,15 +23,6 @@ export type PoolOpener = (
   threadsEach: number,
 ) => Required<Pick<RunnerOptions, "pool" | "timeoutMs" | "signal">>;
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
-
-function wallMs(flag: string, text: string = ""): number {
-  const diagnostics = new Diagnostics();
-  const ms = diagnostics.attempt(() => SETTINGS["exit-after"].parse(text, new Timebase()), `--${flag}`);
-  diagnostics.throwIfErrors();
-  return ms ?? Infinity;
-}
-
 type Work = (open: PoolOpener) => Promise<void>;
 
 async function lead(
@@ -37,7 +30,11 @@ async function lead(
   makePool: (points: number, threadsEach: number) => Pool,
   work: Work,
 ): Promise<void> {
-  const [timeoutMs, exitAfterMs] = [wallMs("timeout", flags.timeout), wallMs("exit-after", flags.exitAfter)];
+  const diagnostics = new Diagnostics();
+  const read = flagReader(diagnostics);
+  const timeoutMs = read("--timeout", flags.timeout ?? "", SETTINGS["exit-after"]);
+  const exitAfterMs = read("--exit-after", flags.exitAfter ?? "", SETTINGS["exit-after"]);
+  diagnostics.throwIfErrors();
   const interruption = new AbortController();
   const interrupt = (): void => interruption.abort();
   for (const signal of SIGNALS) process.once(signal, interrupt);

@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { MOST_THREADS } from "../../components/trace/synthetic/outstanding.js";
 import { Diagnostics } from "../../sdl/problems.js";
-import { Timebase } from "../../sdl/units.js";
 import { param } from "../../src/kernel/declare/params.js";
 import { jsonText } from "../../src/run/results/json-text.js";
 import { prepareFolder, writeWhole } from "../../src/run/results/write-whole.js";
@@ -9,8 +8,9 @@ import { findings, KNEE_COLUMNS, kneeRows, probeSection, sampleRows } from "../p
 import { MOST_CURVES, type ProbeRequest, type ProbeResult, probe } from "../probe/probe.js";
 import { writeSection } from "../report/section-file.js";
 import { csvText } from "../sweep/csv.js";
-import { unlessAborted } from "../sweep/runner.js";
+import { unlessAborted } from "../sweep/pool/interruption.js";
 import { columns } from "./columns.js";
+import { flagReader } from "./flag-values.js";
 import { printable } from "./messages.js";
 import { loadOptionsFrom, type ModelFlags } from "./model-flags.js";
 import { type PoolFlags, withPool } from "./pool-command.js";
@@ -27,11 +27,14 @@ const MOST_RUNS = 16;
 
 function requestFrom(config: string, flags: ProbeFlags): ProbeRequest {
   const diagnostics = new Diagnostics();
-  const count = (flag: string, text: string, max: number): number =>
-    diagnostics.attempt(() => param.integer(null, "", { min: 1, max }).parse(text, new Timebase()), flag) ?? 1;
+  const read = flagReader(diagnostics);
   const ownMemory = flags.ownMemory === true;
-  const step = count("--step", flags.step, MOST_THREADS);
-  const runs = count("--runs", flags.runs ?? (ownMemory ? "3" : "1"), MOST_RUNS);
+  const step = read("--step", flags.step, param.integer(null, "", { min: 1, max: MOST_THREADS }));
+  const runs = read(
+    "--runs",
+    flags.runs ?? (ownMemory ? "3" : "1"),
+    param.integer(null, "", { min: 1, max: MOST_RUNS }),
+  );
   if (flags.trace) diagnostics.error("a probe runs its own microbenchmark", "Leave out --trace.");
   diagnostics.throwIfErrors();
   return { config, load: loadOptionsFrom(flags), ownMemory, step, runs };

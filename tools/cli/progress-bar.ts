@@ -1,6 +1,7 @@
-import { SingleBar } from "cli-progress";
+import type { SingleBar } from "cli-progress";
 import type { Timebase } from "../../sdl/units.js";
 import type { RunProgress } from "../../src/run/coordinator.js";
+import { terminalBar } from "./terminal-bar.js";
 
 const STEPS = 1000;
 /** A run shorter than this shows no bar. */
@@ -22,9 +23,7 @@ export class ProgressBar {
     const left = fraction ? `, ${Math.ceil((elapsedMs * (1 - fraction)) / fraction / 1000)} s left` : "";
     const payload = { status: `${this.timebase.format(time)} simulated in ${Math.floor(elapsedMs / 1000)} s${left}` };
     if (!this.bar) {
-      const format = this.hasFraction ? "{bar} {percentage}%  {status}" : "{status}";
-      const look = { barsize: 24, barCompleteChar: "█", barIncompleteChar: "░", linewrap: true };
-      this.bar = new SingleBar({ format, ...look, stream: process.stderr, clearOnComplete: true, gracefulExit: false });
+      this.bar = terminalBar(this.hasFraction ? "{bar} {percentage}%  {status}" : "{status}");
       this.bar.start(STEPS, 0, payload);
     }
     this.bar.update(Math.floor(STEPS * (fraction ?? 0)), payload);

@@ -3,7 +3,7 @@ import { describeFailure, errorFrom, ownFrames } from "../../src/run/run-error.j
 import { EXIT, reportError, say } from "./messages.js";
 import type { SignalWatchdog } from "./signal-watchdog.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+export const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /** While components run: turns a signal into an interruption, and explains whatever else ends the process. */
 export class RunGuard {

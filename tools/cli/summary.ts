@@ -5,6 +5,7 @@ import type { Job } from "../../src/run/execute.js";
 import { patternOf } from "../../src/run/results/families.js";
 import type { RunInfo } from "../../src/run/results/run-file.js";
 import type { Stats } from "../../src/run/results/stats-file.js";
+import { withCommas } from "../commas.js";
 import { combineStat, headlineGroups } from "../stat-groups.js";
 import { columns } from "./columns.js";
 import { printable } from "./messages.js";
@@ -20,9 +21,7 @@ const ENDINGS: Readonly<Record<Stats["status"], string>> = {
 };
 
 function count(value: number): string {
-  return Number.isInteger(value)
-    ? String(value).replace(/\B(?=(\d{3})+$)/g, ",")
-    : String(Number(value.toPrecision(value < 1000 ? 3 : 6)));
+  return Number.isInteger(value) ? withCommas(value) : String(Number(value.toPrecision(value < 1000 ? 3 : 6)));
 }
 
 function withUnit(value: number, unit: string): string {

@@ -1,18 +1,15 @@
 import { extname, join, resolve } from "node:path";
 import { InputError } from "../../sdl/problems.js";
 import { isCheckpoint } from "../../src/run/checkpoint/signature.js";
-import { jsonText } from "../../src/run/results/json-text.js";
-import { findBaseline, standings } from "../sweep/baseline.js";
-import { measureNames } from "../sweep/csv.js";
-import { isSweepFolder, readPlan, type SweepRow } from "../sweep/folder.js";
-import { expandGrid, type SweepRequest, WORKLOAD } from "../sweep/grid.js";
+import { isSweepFolder, readPlan } from "../sweep/folder.js";
+import { expandGrid, type SweepRequest } from "../sweep/grid.js";
 import { isFinished } from "../sweep/point.js";
-import { SweepProgress } from "../sweep/progress.js";
-import { runSweep, type SweepOptions, type SweepState } from "../sweep/sweep.js";
-import { columns } from "./columns.js";
-import { EXIT, printable, say } from "./messages.js";
+import { runSweep, type SweepOptions } from "../sweep/sweep.js";
+import { EXIT, say } from "./messages.js";
 import { loadOptionsFrom, type ModelFlags } from "./model-flags.js";
 import { type PoolFlags, type PoolOpener, withPool } from "./pool-command.js";
+import { SweepProgress } from "./sweep-progress.js";
+import { isGood, jsonOf, summarise } from "./sweep-summary.js";
 
 export interface SweepFlags extends ModelFlags, PoolFlags {
   vary?: string[];
@@ -28,9 +25,6 @@ export interface SweepFlags extends ModelFlags, PoolFlags {
 const DEFAULT_FOLDER: string = join("out", "sweep");
 /** The flags that may be given anew when a sweep is resumed from its folder. */
 const RESUMING_FLAGS: readonly string[] = ["jobs", "timeout", "json", "stat", "baseline", "exitAfter", "allowPrograms"];
-const MOST_ROWS_SHOWN = 40;
-const MOST_MEASURES_SHOWN = 3;
-const MOST_RANKS_SHOWN = 8;
 const MOST_MESSAGES = 20;
 
 function freshRequest(config: string, flags: SweepFlags): { request: SweepRequest; folder: string } {
@@ -118,64 +112,6 @@ function narrator(): Pick<SweepOptions, "onStart" | "onResult"> & { close(): voi
     },
     close: () => progress?.clear(),
   };
-}
-
-const isGood = ({ result }: SweepRow): boolean => result !== undefined && isFinished(result);
-
-/** Each setting over all workloads. Empty unless there are both a baseline and workloads. */
-function standingLines({ axes, rows }: SweepState, text: string | undefined): string[] {
-  const baseline = text === undefined ? undefined : findBaseline(axes, text);
-  if (!baseline || baseline.axis === 0 || axes[0].name !== WORKLOAD) return [];
-  const table = standings(axes, rows, baseline)
-    .slice(0, MOST_ROWS_SHOWN)
-    .map(({ values, speedup, ranks }) => [
-      ...values,
-      speedup?.toFixed(3) ?? "-",
-      ranks.slice(0, MOST_RANKS_SHOWN).join(" "),
-    ]);
-  return [
-    "",
-    ...columns([[...axes.slice(1).map(({ name }) => name), "geometric mean", "times first, second ..."], ...table]),
-  ];
-}
-
-function summarise({ axes, rows }: SweepState, request: SweepRequest, folder: string): string {
-  const wanted = request.base.stats ?? [];
-  const known = measureNames(rows);
-  const varies = (name: string): boolean => rows.some(({ result }) => (result?.measures[name] ?? 0) !== 0);
-  const leading = ["cycles", "ipc", "speedup"].filter(varies);
-  const usual = leading.length > 0 ? leading : known.filter(varies).slice(0, MOST_MEASURES_SHOWN);
-  const measures = [...new Set([...usual, ...wanted.filter((name) => known.includes(name))])];
-  const shown = (value: number | undefined): string =>
-    value === undefined ? "" : String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
-  const lines = columns([
-    [...axes.map(({ name }) => name), ...measures],
-    ...rows
-      .slice(0, MOST_ROWS_SHOWN)
-      .map((row) => [
-        ...row.values,
-        ...(isGood(row)
-          ? measures.map((name) => shown(row.result?.measures[name]))
-          : [row.result?.status ?? "pending"]),
-      ]),
-  ]);
-  if (rows.length > MOST_ROWS_SHOWN) lines.push(`and ${rows.length - MOST_ROWS_SHOWN} more`);
-  lines.push(...standingLines({ axes, rows }, request.baseline));
-  const [good, pending] = [rows.filter(isGood).length, rows.filter(({ result }) => !result).length];
-  const failed = rows.length - good - pending;
-  const tally = `${good} of ${rows.length} points finished${failed > 0 ? `, ${failed} failed` : ""}`;
-  return printable(`${lines.join("\n")}\n\n${tally}; results in ${join(folder, "results.csv")}\n`);
-}
-
-function jsonOf({ axes, rows }: SweepState): string {
-  const points = rows.map(({ id, values, result }) => ({
-    id,
-    values: Object.fromEntries(values.map((value, axis) => [axes[axis].name, value])),
-    status: result?.status ?? "pending",
-    measures: result?.measures ?? {},
-    error: result?.error,
-  }));
-  return [...jsonText({ format: "tickmesh-sweep-results/1", axes, points }, 2)].join("");
 }
 
 async function sweep(config: string, flags: SweepFlags, open: PoolOpener): Promise<void> {

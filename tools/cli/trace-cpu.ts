@@ -2,10 +2,11 @@ import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { parseCount } from "../../components/trace/workload-name.js";
 import { InputError } from "../../sdl/problems.js";
+import { withCommas } from "../commas.js";
 import { recordCpu } from "../tracer/cpu/record.js";
 import { inWorkspace } from "../tracer/cpu/workspace.js";
 import { printable, say } from "./messages.js";
-import { checkReplaceable } from "./trace-convert.js";
+import { checkReplaceable } from "./trace-output.js";
 
 interface CpuFlags {
   out?: string;
@@ -17,10 +18,6 @@ interface CpuFlags {
 
 /** The terminal is the program's too, so progress comes as whole lines, and seldom. */
 const PROGRESS_MS = 10_000;
-
-function count(value: number): string {
-  return value.toLocaleString("en-US");
-}
 
 function countFrom(flag: string, text: string | undefined, least: number): number | undefined {
   if (text === undefined) return undefined;
@@ -39,7 +36,7 @@ function progressLines(): (executed: number, recorded: number) => void {
     if (executed === shown || performance.now() < dueMs) return;
     dueMs = performance.now() + PROGRESS_MS;
     shown = executed;
-    say("tracing", `${count(executed)} instructions run, ${count(recorded)} recorded`);
+    say("tracing", `${withCommas(executed)} instructions run, ${withCommas(recorded)} recorded`);
   };
 }
 
@@ -57,7 +54,7 @@ export async function traceCpuCommand(command: readonly string[], flags: CpuFlag
   };
   checkReplaceable(output);
   const { instructions, threads, reachedLimit } = await inWorkspace((workspace) => recordCpu(tracing, workspace));
-  const content = `${count(instructions)} instructions${threads > 1 ? ` of ${count(threads)} threads` : ""}`;
+  const content = `${withCommas(instructions)} instructions${threads > 1 ? ` of ${withCommas(threads)} threads` : ""}`;
   const ending = reachedLimit ? " The program was ended at the limit." : "";
-  console.error(printable(`Wrote ${output}: ${content} in ${count(statSync(output).size)} bytes.${ending}`));
+  console.error(printable(`Wrote ${output}: ${content} in ${withCommas(statSync(output).size)} bytes.${ending}`));
 }

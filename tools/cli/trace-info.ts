@@ -1,16 +1,13 @@
 import { applicationsOf } from "../../components/trace/list.js";
 import { openSource } from "../../components/trace/open.js";
 import { summarizeTrace, type TraceSummary } from "../../components/trace/summary.js";
+import { withCommas } from "../commas.js";
 import { tracePath } from "../suite/resolve.js";
 import { columns } from "./columns.js";
 import { printable } from "./messages.js";
 
 const MOST_ROWS = 20;
 const LONGEST_NAME = 48;
-
-function count(value: number): string {
-  return value.toLocaleString("en-US");
-}
 
 function size(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
@@ -19,14 +16,15 @@ function size(bytes: number): string {
 
 function table(heading: readonly string[], rows: readonly (readonly string[])[]): string[] {
   if (rows.length === 0) return [];
-  const more = rows.length > MOST_ROWS ? [`  and ${count(rows.length - MOST_ROWS)} more; --json lists them all`] : [];
+  const more =
+    rows.length > MOST_ROWS ? [`  and ${withCommas(rows.length - MOST_ROWS)} more; --json lists them all`] : [];
   return ["", ...columns([heading, ...rows.slice(0, MOST_ROWS)], "  "), ...more];
 }
 
 function shares(counts: Readonly<Record<string, number>>, total: number): string[][] {
   return Object.entries(counts)
     .sort(([, a], [, b]) => b - a)
-    .map(([name, value]) => [name, count(value), `${((100 * value) / total).toFixed(1)}%`]);
+    .map(([name, value]) => [name, withCommas(value), `${((100 * value) / total).toFixed(1)}%`]);
 }
 
 function describe(path: string, summary: TraceSummary): string[] {
@@ -37,28 +35,28 @@ function describe(path: string, summary: TraceSummary): string[] {
     [
       "instructions",
       summary.kind === "gpu"
-        ? `${count(instructions)} by warp, ${count(threadInstructions)} by thread`
-        : count(instructions),
+        ? `${withCommas(instructions)} by warp, ${withCommas(threadInstructions)} by thread`
+        : withCommas(instructions),
     ],
-    ["distinct PCs", count(summary.staticInstructions)],
-    ["loads", count(summary.loads)],
-    ["stores", count(summary.stores)],
+    ["distinct PCs", withCommas(summary.staticInstructions)],
+    ["loads", withCommas(summary.loads)],
+    ["stores", withCommas(summary.stores)],
     ["footprint", size(summary.footprintBytes)],
-    summary.kind === "gpu" ? ["launches", count(launches.length)] : ["threads", count(threads.length)],
+    summary.kind === "gpu" ? ["launches", withCommas(launches.length)] : ["threads", withCommas(threads.length)],
   ];
   const launchRows = launches.map((launch, index) => [
     String(index),
     launch.name.length > LONGEST_NAME ? `${launch.name.slice(0, LONGEST_NAME - 3)}...` : launch.name,
     launch.grid.join("x"),
     launch.block.join("x"),
-    known(launch.registersPerThread, count),
+    known(launch.registersPerThread, withCommas),
     known(launch.sharedBytesPerBlock, size),
-    count(launch.instructions),
+    withCommas(launch.instructions),
   ]);
   const threadRows = threads.map((thread, index) => [
     String(index),
-    count(thread.startAfter),
-    count(thread.instructions),
+    withCommas(thread.startAfter),
+    withCommas(thread.instructions),
   ]);
   return [
     `${path}: ${summary.kind.toUpperCase()} trace, ${summary.format}`,

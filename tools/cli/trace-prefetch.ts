@@ -3,12 +3,13 @@ import { convertTrace } from "../../components/trace/compact/convert.js";
 import { openSource, openSourceOf } from "../../components/trace/open.js";
 import { summarizeTrace } from "../../components/trace/summary.js";
 import { MOST_BLOCK_BYTES, WORD_BYTES } from "../../links/memory.js";
-import { Diagnostics, InputError } from "../../sdl/problems.js";
-import { Timebase } from "../../sdl/units.js";
-import { type ParamDeclaration, param } from "../../src/index.js";
+import { Diagnostics } from "../../sdl/problems.js";
+import { param } from "../../src/index.js";
+import { withCommas } from "../commas.js";
 import { tracePath } from "../suite/resolve.js";
+import { flagReader } from "./flag-values.js";
 import { printable, say } from "./messages.js";
-import { checkReplaceable } from "./trace-convert.js";
+import { outputOf } from "./trace-output.js";
 
 export interface PrefetchFlags {
   out?: string;
@@ -19,8 +20,7 @@ export interface PrefetchFlags {
 
 function optionsFrom(flags: PrefetchFlags): InsertionOptions {
   const diagnostics = new Diagnostics();
-  const read = <Value>(flag: string, text: string, { parse }: ParamDeclaration<Value>): Value =>
-    diagnostics.attempt(() => parse(text, new Timebase()), flag) as Value;
+  const read = flagReader(diagnostics);
   const lineRange = { min: WORD_BYTES, max: MOST_BLOCK_BYTES, powerOfTwo: true };
   const options = {
     scheme: read("--scheme", flags.scheme, param.choice(null, "", SCHEMES)),
@@ -36,19 +36,13 @@ export async function tracePrefetchCommand(
   named: string | undefined,
   flags: PrefetchFlags,
 ): Promise<void> {
-  const output = named ?? flags.out;
-  if (!output)
-    throw new InputError({
-      cause: "no output file is given",
-      remedy: "Write: tickmesh trace prefetch TRACE OUTPUT.tmt",
-    });
+  const output = outputOf("prefetch", named, flags.out);
   const options = optionsFrom(flags);
-  checkReplaceable(output);
   const source = openSourceOf(await tracePath(path), "gpu");
   source.check?.();
   const instructions = convertTrace(withPrefetches(source, options), output);
   const prefetches = summarizeTrace(openSource(output)).operations.prefetch ?? 0;
-  const [all, added] = [instructions, prefetches].map((count) => count.toLocaleString("en-US"));
+  const [all, added] = [instructions, prefetches].map(withCommas);
   console.log(printable(`Wrote ${output}: ${all} instructions, of which ${added} are prefetches.`));
   if (prefetches === 0)
     say("note", `no global load has a regular step of the kind that --scheme ${options.scheme} needs`);

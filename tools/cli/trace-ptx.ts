@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { parse } from "node:path";
 import { InputError } from "../../sdl/problems.js";
+import { withCommas } from "../commas.js";
 import { isCudaSource, readDescription, readModule } from "../tracer/ptx/files.js";
 import type { Description, Expression } from "../tracer/ptx/launch/description.js";
 import { parseCommands, parseExpression } from "../tracer/ptx/launch/parse.js";
 import { recordPtx } from "../tracer/ptx/record.js";
 import { printable } from "./messages.js";
-import { checkReplaceable } from "./trace-convert.js";
+import { checkReplaceable } from "./trace-output.js";
 
 interface PtxFlags {
   out?: string;
@@ -61,6 +62,6 @@ export function tracePtxCommand(program: string, launch: string | undefined, fla
     print: (text: string): void => void process.stdout.write(printable(text)),
   };
   const { instructions, launches } = recordPtx(readModule(program, flags.nvccFlag), description, output, settings);
-  const counts = `${instructions.toLocaleString("en-US")} warp instructions in ${launches} launch${launches === 1 ? "" : "es"}`;
+  const counts = `${withCommas(instructions)} warp instructions in ${launches} launch${launches === 1 ? "" : "es"}`;
   console.error(printable(`Wrote ${output}: ${counts}.`));
 }

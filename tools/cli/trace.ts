@@ -18,7 +18,7 @@ export function addTraceCommands(program: Command): void {
     .argument("[output]", "the file to write, usually ending in .tmt")
     .option("-o, --out <file>", "another way to give the output")
     .action(async (path, output, flags) =>
-      (await import("./trace-convert.js")).traceConvertCommand(path, output ?? flags.out),
+      (await import("./trace-convert.js")).traceConvertCommand(path, output, flags),
     );
   trace
     .command("prefetch")

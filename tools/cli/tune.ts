@@ -1,11 +1,9 @@
 import { join } from "node:path";
 import { Diagnostics } from "../../sdl/problems.js";
-import { Timebase } from "../../sdl/units.js";
-import { type ParamDeclaration, param } from "../../src/kernel/declare/params.js";
+import { param } from "../../src/kernel/declare/params.js";
 import { prepareFolder } from "../../src/run/results/write-whole.js";
 import { Interrupted } from "../../src/run/run-error.js";
 import { isFinished } from "../sweep/point.js";
-import { SweepProgress } from "../sweep/progress.js";
 import { DesignSpace } from "../sweep/tune/designs.js";
 import { outcomeText, writeDesigns, writeOutcome } from "../sweep/tune/files.js";
 import {
@@ -17,9 +15,11 @@ import {
   settingsOf,
 } from "../sweep/tune/search.js";
 import { columns } from "./columns.js";
+import { flagReader } from "./flag-values.js";
 import { printable, say } from "./messages.js";
 import { loadOptionsFrom, type ModelFlags } from "./model-flags.js";
 import { type PoolFlags, type PoolOpener, withPool } from "./pool-command.js";
+import { SweepProgress } from "./sweep-progress.js";
 
 export interface TuneFlags extends ModelFlags, PoolFlags {
   workload?: string[];
@@ -35,8 +35,7 @@ export interface TuneFlags extends ModelFlags, PoolFlags {
 
 function requestFrom(scheduler: string, config: string, flags: TuneFlags): SearchRequest {
   const diagnostics = new Diagnostics();
-  const read = <Value>(what: string, text: string, declared: ParamDeclaration<Value>): Value =>
-    diagnostics.attempt(() => declared.parse(text, new Timebase()), what) as Value;
+  const read = flagReader(diagnostics);
   const { workload: workloads = [], heldOut = [] } = flags;
   if (workloads.length === 0)
     diagnostics.error("there is nothing to search on", "Add some --workload, such as suite:spmv.");

@@ -4,7 +4,7 @@ import type { Config, LoadOptions } from "../load.js";
 export interface Point {
   config: Config;
   load: Omit<LoadOptions, "types">;
-  /** One of `METHODS`; `simulate` unless given. */
+  /** As `--method` takes it; `simulate` unless given. */
   method?: string;
   /** Statistics to measure besides the usual ones, each as `GLOB.STATISTIC`. */
   stats?: readonly string[];

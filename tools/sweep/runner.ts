@@ -1,10 +1,11 @@
 import { existsSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../../sdl/problems.js";
-import { Interrupted, RunError } from "../../src/run/run-error.js";
+import { RunError } from "../../src/run/run-error.js";
 import { pointFolder, readPoint, type StoredPoint, writePoint } from "./folder.js";
 import { Fingerprints, pointId } from "./identity.js";
 import { isFinished, type Point, type PointResult } from "./point.js";
+import { unlessAborted } from "./pool/interruption.js";
 import { type Pool, TaskLost } from "./pool/pool.js";
 
 export interface RunnerOptions {
@@ -122,15 +123,4 @@ export async function runPoints(points: readonly Point[], options: RunnerOptions
     hasEnded = true;
   }
   return results as PointResult[];
-}
-
-export function unlessAborted<T>(work: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const interrupt = (): void => reject(new Interrupted("the sweep was interrupted"));
-    if (signal?.aborted) return interrupt();
-    signal?.addEventListener("abort", interrupt);
-    work()
-      .then(resolve, reject)
-      .finally(() => signal?.removeEventListener("abort", interrupt));
-  });
 }

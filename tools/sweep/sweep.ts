@@ -10,7 +10,8 @@ import type { Axis, Grid, SweepRequest } from "./grid.js";
 import { pointId } from "./identity.js";
 import { findMethod } from "./methods.js";
 import type { Point, PointResult } from "./point.js";
-import { type RunnerOptions, runPoints, unlessAborted } from "./runner.js";
+import { unlessAborted } from "./pool/interruption.js";
+import { type RunnerOptions, runPoints } from "./runner.js";
 
 export interface SweepState {
   axes: Axis[];

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
+import { outputOf } from "../../../tools/cli/trace-output.js";
 import { scratch } from "../../support/files.js";
 import { tickmesh } from "../../support/simulate.js";
 
@@ -30,4 +31,10 @@ t.test("convert does not overwrite a file of another kind", async (t) => {
     stderr: /will not be replaced/,
   });
   t.equal(readFileSync(join(cwd, "precious"), "utf8"), "data");
+});
+
+t.test("two different outputs are refused, since one would be left unwritten", async (t) => {
+  const [first, second] = ["a.tmt", "b.tmt"].map((name) => join(scratch(t), name));
+  t.throws(() => outputOf("convert", first, second), /both .*a.tmt.* and .*b.tmt/);
+  t.equal(outputOf("convert", first, first), first);
 });

@@ -4,7 +4,8 @@ import { RunError } from "../../../src/run/run-error.js";
 import { geometricMean, speedupOf } from "../baseline.js";
 import { withWorkload } from "../grid.js";
 import { isFinished, type Point, type PointResult } from "../point.js";
-import { type RunnerOptions, runPoints, unlessAborted } from "../runner.js";
+import { unlessAborted } from "../pool/interruption.js";
+import { type RunnerOptions, runPoints } from "../runner.js";
 import type { Design, DesignSpace } from "./designs.js";
 import { Breeder, fittest } from "./genetic.js";
 

@@ -2,6 +2,7 @@ import { CpuTraceWriter } from "../../../components/trace/compact/writer.js";
 import { nearName } from "../../../sdl/near-name.js";
 import { InputError } from "../../../sdl/problems.js";
 import { RunError } from "../../../src/run/run-error.js";
+import { withCommas } from "../../commas.js";
 import { CodeMap } from "./code-map.js";
 import { LackeyLog } from "./lackey-log.js";
 import { findTraceable, findValgrind } from "./programs.js";
@@ -29,10 +30,6 @@ export interface CpuRecording {
   readonly reachedLimit: boolean;
 }
 
-function count(value: number): string {
-  return value.toLocaleString("en-US");
-}
-
 /** Throws if the run was cut short by anything but the program's own will, or a reader such as `head` leaving. */
 function checkEnding({ status, signal }: Exit, log: LackeyLog, { executed, recorded }: Recorder, name: string): void {
   if (log.replacedBy !== undefined) return;
@@ -53,7 +50,7 @@ function checkEnding({ status, signal }: Exit, log: LackeyLog, { executed, recor
 
 function whyEmpty({ functionName, skip = 0 }: CpuTracing, code: CodeMap, { reached }: Region): InputError {
   if (functionName === undefined || reached > 0) {
-    const cause = `nothing is left to record: ${count(skip)} instructions were to be skipped, of ${count(reached)}`;
+    const cause = `nothing is left to record: ${withCommas(skip)} instructions were to be skipped, of ${withCommas(reached)}`;
     return new InputError({ cause, remedy: "Skip fewer." });
   }
   const inlining = "If the compiler inlined it, mark it __attribute__((noinline)).";
@@ -70,7 +67,7 @@ function warningsOf(log: LackeyLog, { undecoded }: Recorder, name: string): stri
   return [
     forks > 0 && `${name} started ${forks === 1 ? "a process, which is" : `${forks} processes, which are`} not traced`,
     replacedBy !== undefined && `the trace ends where ${name} replaced itself by ${replacedBy}; trace that directly`,
-    undecoded > 0 && `${count(undecoded)} instructions are in no file, so their registers and classes are unknown`,
+    undecoded > 0 && `${withCommas(undecoded)} instructions are in no file, so their registers and classes are unknown`,
   ].filter((warning) => warning !== false);
 }
 

@@ -1,4 +1,5 @@
-import { SingleBar } from "cli-progress";
+import type { SingleBar } from "cli-progress";
+import { terminalBar } from "./terminal-bar.js";
 
 /** In a log, a line at most this often. */
 const LINE_PERIOD_MS = 1000;
@@ -51,14 +52,7 @@ export class SweepProgress {
     ].join(", ");
     if (process.stderr.isTTY) {
       if (!this.bar) {
-        const look = { format: "{bar} {status}", barsize: 24, barCompleteChar: "█", barIncompleteChar: "░" };
-        this.bar = new SingleBar({
-          ...look,
-          linewrap: true,
-          stream: process.stderr,
-          clearOnComplete: true,
-          gracefulExit: false,
-        });
+        this.bar = terminalBar("{bar} {status}");
         this.bar.start(total, kept + done, { status });
       }
       this.bar.update(kept + done, { status });
