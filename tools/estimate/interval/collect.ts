@@ -2,9 +2,8 @@ import type { Machine } from "../machine/machine.js";
 import { kernelOn } from "../pipeline/kernel.js";
 import { derive } from "../profile/launch-profile.js";
 import type { Profile } from "../profile/profile.js";
-
 import { Collector } from "./collector.js";
-import type { Collected, KernelOutcomes } from "./outcome.js";
+import type { KernelOutcomes, Outcomes } from "./outcome.js";
 
 /** The SM's parameters that decide which requests are made, and by whom. */
 const SHAPING_PARAMS = [
@@ -34,11 +33,11 @@ export function* collectOutcomes(profile: Profile, machine: Machine): Generator<
   const { sms, sm, dispatcher, l1d, l1c, l1t, levels, network, memory } = machine;
   const facts = [sms, SHAPING_PARAMS.map((name) => sm[name]), dispatcher, l1d, l1c, l1t, levels, network, memory];
   const key = JSON.stringify(facts, (name, value) => (UNUSED_FIELDS.has(name) ? undefined : value));
-  const known = derive(profile.launch(0), `outcomes ${key}`, (): Collected[] => []);
+  const known = derive(profile.launch(0), `outcomes ${key}`, (): Outcomes[] => []);
   const collector = known.length < profile.launchCount ? new Collector(machine, profile) : null;
   for (const launch of profile.launches()) {
     const kernel = kernelOn(machine, launch);
     if (collector !== null) known[launch.index] = collector.collect(kernel);
-    yield { ...known[launch.index], kernel };
+    yield { outcomes: known[launch.index], kernel };
   }
 }

@@ -11,8 +11,7 @@ import { sequencesOf } from "../pipeline/sequences.js";
 import { derive, type LaunchProfile } from "../profile/launch-profile.js";
 import type { Profile } from "../profile/profile.js";
 import { DramBacklog, Marks, NetworkBacklog } from "./backlog.js";
-
-import { type Chain, type Collected, Outcome } from "./outcome.js";
+import { Outcome, type Outcomes } from "./outcome.js";
 
 const NO_LINE = -1;
 
@@ -79,18 +78,14 @@ export class Collector implements Observer {
   private readonly dram: DramBacklog | null;
   /** By SM, or by the negated depth of a lower cache: where a line is coming from. */
   private readonly coming: Marks = new Marks();
-  /** By SM: how often the kernel has written to an address. */
-  private readonly written: Marks = new Marks();
-  private chain: Chain = { roundTrips: 0, instruction: 0 };
   private outcome: Outcome = new Outcome(0);
   private round: number = 1;
   private sm: number = 0;
-  private index: number = 0;
   private awaitedDepth: number = 0;
   private rowCycles: number = 0;
 
   constructor(
-    private readonly machine: Machine,
+    machine: Machine,
     profile: Profile,
   ) {
     this.mergesLines = !machine.l1d.bypass && machine.l1d.sectorBytes === machine.l1d.lineBytes;
@@ -102,21 +97,19 @@ export class Collector implements Observer {
     this.dram = machine.memory && new DramBacklog(machine.memory);
   }
 
-  collect(kernel: Kernel): Collected {
+  collect(kernel: Kernel): Outcomes {
     const { hierarchy } = this;
     const turns = new Turns(kernel, hierarchy.memoryDepth + 1);
     const { accesses, sms } = roundRobinOrder(kernel, turns.transactions);
     this.network.servers.beginKernel(turns.waitedRounds.length);
     this.dram?.servers.beginKernel(turns.waitedRounds.length);
     this.latestLines.fill(NO_LINE);
-    this.written.endRound();
-    this.chain = { roundTrips: 0, instruction: 0 };
     hierarchy.observer = null;
     hierarchy.beginKernel(kernel.l1d);
     hierarchy.observer = this;
     this.endRound();
     for (let turn = 0; turn < accesses.length; turn++) this.take(turns, accesses[turn], sms[turn]);
-    return { outcomes: turns.outcomes, chain: this.chain };
+    return turns.outcomes;
   }
 
   private take(turns: Turns, access: number, sm: number): void {
@@ -131,7 +124,6 @@ export class Collector implements Observer {
     this.dram?.servers.turnTo(warp, isAwaited);
     const outcome = turns.outcomeOf(index);
     this.outcome = outcome;
-    this.index = index;
     this.sm = sm;
     this.rowCycles = 0;
     let deepest = 0;
@@ -188,7 +180,7 @@ export class Collector implements Observer {
   }
 
   private leaveL1(request: Request, line: number, words: number): void {
-    const { outcome, sm, machine } = this;
+    const { outcome, sm } = this;
     const isRead = request === Request.Read;
     // A line that the untimed cache has lost again within a round would still be in its MSHR.
     if (isRead && this.mergesLines && this.coming.get(sm, line) > 0) return;
@@ -199,19 +191,6 @@ export class Collector implements Observer {
     outcome.sizes[bytes <= 32 ? 0 : bytes <= 64 ? 1 : 2]++;
     const returnedBytes = isRead || request === Request.Atomic ? bytes : 0;
     outcome.networkCycles += this.network.carry(sm, line, isRead ? 0 : bytes, returnedBytes);
-    if (request !== Request.Write) return;
-    const word = line + 31 - Math.clz32(words & -words);
-    this.countWrite(sm, word, 1);
-    // A cache that only passes requests on keeps the same order among all SMs, over the second half of the way.
-    if (machine.network?.isRelayed) this.countWrite(-1, word, 1 / 2);
-  }
-
-  private countWrite(owner: number, word: number, roundTrips: number): void {
-    const writes = this.written.get(owner, word) + 1;
-    this.written.set(owner, word, writes);
-    if (writes * roundTrips <= this.chain.roundTrips) return;
-    this.chain.roundTrips = writes * roundTrips;
-    this.chain.instruction = this.index;
   }
 
   private endRound(): void {

@@ -58,7 +58,7 @@ export function passesOf({ launch, machine, timings }: Kernel): Float64Array {
   });
 }
 
-export function costsOf({ kernel, outcomes, chain }: KernelOutcomes): Costs {
+export function costsOf({ kernel, outcomes }: KernelOutcomes): Costs {
   const { launch, machine, timings } = kernel;
   const { sm } = machine;
   const copies = unitNames(sm).map((name) => new Map(sm.sharedUnits).get(name) ?? sm.schedulers);
@@ -98,7 +98,7 @@ export function costsOf({ kernel, outcomes, chain }: KernelOutcomes): Costs {
       outcome,
     };
   });
-  return { kernel, outcomes, chain, costs, units: copies.length, registers };
+  return { kernel, outcomes, costs, units: copies.length, registers };
 }
 
 const LONGEST_INSTRUCTION_BYTES = 16;

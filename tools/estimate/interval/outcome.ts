@@ -26,20 +26,11 @@ export class Outcome {
   }
 }
 
-/** An L1 holds a write back while one to the same word is unanswered. This is the longest such series of any SM. */
-export interface Chain {
-  roundTrips: number;
-  /** One of the static instructions that make it. */
-  instruction: number;
-}
+/** By static instruction; undefined for one that never reached a cache. */
+export type Outcomes = readonly (Outcome | undefined)[];
 
-export interface Collected {
-  /** By static instruction; undefined for one that never reached a cache. */
-  readonly outcomes: readonly (Outcome | undefined)[];
-  readonly chain: Chain;
-}
-
-export interface KernelOutcomes extends Collected {
+export interface KernelOutcomes {
+  readonly outcomes: Outcomes;
   readonly kernel: Kernel;
 }
 

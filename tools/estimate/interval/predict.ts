@@ -7,11 +7,10 @@ import { collectOutcomes } from "./collect.js";
 import { type Contention, settingOf } from "./contention.js";
 import { busiestOf, type Costs, costsOf } from "./costs.js";
 import { nonOverlapped, type Scheduler } from "./equations.js";
-import { cyclesAlone, Demand, type Interval, intervalsOf } from "./intervals.js";
+import { Demand, type Interval, intervalsOf } from "./intervals.js";
 import { loadCyclesOf } from "./outcome.js";
 import { barrierWaitOf, type Candidate, candidatesOf, representativeOf } from "./representative.js";
 import { addStack, type Category, cyclesOf, emptyStack, type Stack, stackOf } from "./stack.js";
-import { WarpClock } from "./warp-clock.js";
 import { burstCycles, type Wave } from "./wave.js";
 
 export interface Method {
@@ -140,13 +139,6 @@ export function coldCodeCycles({ kernel }: Costs, path: Int32Array, fetched: Set
   return (fetched.size - known) * (loadCyclesOf(machine, 0).at(-1) ?? 0);
 }
 
-/** The writes to one address start when the first warp gets there, and take a round trip each. */
-export function chainCycles(model: Costs, path: Int32Array): number {
-  const { roundTrips, instruction } = model.chain;
-  const head = path.subarray(0, Math.max(0, path.indexOf(instruction)));
-  return cyclesAlone(head, model, new WarpClock(model)) + roundTrips * loadCyclesOf(model.kernel.machine, 0)[1];
-}
-
 function predictKernel(model: Costs, method: Method, fetched: Set<number>): Prediction {
   const { launch, machine, blocks, blocksPerSm, activeSms, warpsPerSm } = model.kernel;
   const { warpsPerBlock } = launch.info;
@@ -174,7 +166,6 @@ function predictKernel(model: Costs, method: Method, fetched: Set<number>): Pred
   running.launch += (Math.ceil(waves) - 1) * machine.dispatchCycles;
   const slowest = candidates.reduce((best, other) => (other.cycles > best.cycles ? other : best));
   if (slowest !== representative) raise(running, cyclesOf(new WarpModel(model, slowest, method).burst(full)), "tail");
-  raise(running, chainCycles(model, pathOf(launch, slowest.warp)), "writes");
   addStack(stack, running);
   stack.control += coldCodeCycles(model, pathOf(launch, slowest.warp), fetched) + machine.sm.decodeCycles;
   return { model, stack, instructions, waves, representative, divergentShare: warp.divergentShare };

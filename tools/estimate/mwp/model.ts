@@ -4,7 +4,7 @@ import { estimator, type Findings, type Row, ratio } from "../estimator.js";
 import { collectOutcomes } from "../interval/collect.js";
 import { costsOf } from "../interval/costs.js";
 import { Remarks } from "../interval/limits.js";
-import { chainCycles, coldCodeCycles } from "../interval/predict.js";
+import { coldCodeCycles } from "../interval/predict.js";
 import { candidatesOf, representativeOf } from "../interval/representative.js";
 import type { Machine } from "../machine/machine.js";
 import { pathOf } from "../profile/launch-profile.js";
@@ -53,8 +53,6 @@ function launchesOf(profile: Profile, machine: Machine, flags: Flags, remarks: R
     const { cycles } = analyze(own);
     if (candidates.some((slow) => slow.cycles > Math.max(cycles, 2 * representative.cycles)))
       remarks.add("the mean warp stands for all, though a few take much longer", name);
-    if (chainCycles(model, path) > cycles + representative.cycles)
-      remarks.add("writes to one address go one at a time, which only the models interval and mdm count", name);
   }
   return launches;
 }
