@@ -1,6 +1,6 @@
 // The simulator's answer for a workload, kept in the cache folder so that every part and topic can share it.
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeJson } from "../../sdl/json/write.js";
 import { type Estimate, type EstimateOptions, estimate, estimateOn } from "../../tools/estimate/estimate.js";
@@ -36,7 +36,9 @@ export async function simulated({ config, trace, set = [] }: Case): Promise<Simu
   const traces = job.model.components.flatMap(({ params }) =>
     params.trace ? [traceDigest(String(params.trace))] : [],
   );
-  const name = `reference-${digestOf(codeDigest(), writeJson(job.model.graph), traces)}`;
+  // A preset is part of the code.
+  const machine = existsSync(config) ? writeJson(job.model.graph) : [config, set];
+  const name = `reference-${digestOf(codeDigest(), machine, traces)}`;
   const run = readStored<Simulated>(name, FORMAT) ?? store(name, FORMAT, await simulateJob(job));
   return { ...run, figures: simulatedFigures(run.stats, readMachine(job.model)) };
 }

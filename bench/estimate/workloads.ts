@@ -4,8 +4,6 @@ import type { Case } from "./reference.js";
 
 export interface Workload extends Case {
   readonly name: string;
-  /** Whether its loads scatter over many lines. */
-  readonly isDivergent: boolean;
 }
 
 const SUITE: readonly string[] = [
@@ -25,23 +23,42 @@ const REAL: readonly string[] = [
   "accel-sim/traces/vecadd-50k-sm80",
 ];
 
-const DIVERGENT: RegExp = /^(spmv|bfs|pointer-chase|transpose-naive)/;
-
 /** One machine in MacSim's manner and one in NVIDIA's. */
 export const MACHINES: readonly string[] = ["gtx580", "rtx3070"];
 
+/**
+ * The timing models' additions were chosen by studying the workloads and machines above. These were listed before any
+ * model was run on them; to keep them a fair test, change no model for their sake.
+ */
+export const UNSEEN_MACHINES: readonly string[] = ["v100", "gtx280"];
+const UNSEEN_SYNTHETIC: readonly string[] = ["vecadd", "matmul", "gather", "jacobi", "mixed", "staged"];
+const UNSEEN_REAL: readonly string[] = [
+  "macsim/traces/ptx2012-hotspot",
+  "accel-sim/traces/raw-lineinfo-sm75",
+  "accel-sim/traces/vecadd-f64-sm75",
+  "accel-sim/traces/ffma-10-sm90",
+];
+
 export function suiteOn(config: string): Workload[] {
-  return SUITE.map((name) => ({ name, config, trace: `suite:${name}`, isDivergent: DIVERGENT.test(name) }));
+  return SUITE.map((name) => ({ name, config, trace: `suite:${name}` }));
 }
 
 /** Empty, with a word of explanation, where the reference data is absent. */
-export function realTracesOn(config: string, harness: Harness): Workload[] {
+export function realTracesOn(config: string, harness: Harness, paths: readonly string[] = REAL): Workload[] {
   const folder = harness.referenceData();
   if (folder === undefined) return [];
-  return REAL.map((path) => {
-    const name = path.replace(/.*\//, "");
-    return { name, config, trace: `${folder}/${path}`, isDivergent: DIVERGENT.test(name) };
-  });
+  return paths.map((path) => ({ name: path.replace(/.*\//, ""), config, trace: `${folder}/${path}` }));
+}
+
+export function unseenOn(config: string, harness: Harness): Workload[] {
+  const synthetic = UNSEEN_SYNTHETIC.map((name) => ({ name: `synthetic:${name}`, config, trace: `synthetic:${name}` }));
+  return [...synthetic, ...realTracesOn(config, harness, UNSEEN_REAL)];
+}
+
+/** Like GPUMech's own machine, it has 32 MSHRs and cold caches, takes several waves, and no launch latency hides an error. */
+export function suiteOnEightSms(scheduler: string): Workload[] {
+  const set = ["gpu.sms=8", "*.launchLatency=0ns", "*.preloadBytes=0", "*.l1d.mshrs.entries=32"];
+  return suiteOn("rtx3070").map((own) => ({ ...own, set: [...set, `gpu.sm*.scheduler=${scheduler}`] }));
 }
 
 /** Four SMs with small caches, which a small kernel can fill. */

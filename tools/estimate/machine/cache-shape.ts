@@ -65,12 +65,29 @@ function fermiKey(number: number): number {
   return (high & 7) | ((high >> 1) & 8) | ((high >> 2) & 16);
 }
 
-/** The set of the line at `address`, counted through all slices. */
-export function setOf({ sets, lineBytes, setIndex, share }: CacheShape, address: number): number {
-  const number = Math.floor((share === null ? address : localAddress(share, address)) / lineBytes);
-  const tag = Math.floor(number / sets);
-  let set = (number - tag * sets) | 0;
-  if (setIndex === "hash") set = (set + (hashNumber(tag) % sets)) % sets;
-  else if (setIndex === "fermi") set = (set ^ fermiKey(number)) % sets;
-  return share === null ? set : sliceOf(share, address) * sets + set;
+/** Finds the set of a line, counted through all slices. Shapes come in many forms, so it keeps its own fields. */
+export class SetLocator {
+  private readonly sets: number;
+  private readonly linesPerByte: number;
+  private readonly isHashed: boolean;
+  private readonly isFermi: boolean;
+  private readonly share: AddressShare | null;
+
+  constructor({ sets, lineBytes, setIndex, share }: CacheShape) {
+    this.sets = sets | 0;
+    this.linesPerByte = 1 / lineBytes;
+    this.isHashed = setIndex === "hash";
+    this.isFermi = setIndex === "fermi";
+    this.share = share;
+  }
+
+  setOf(address: number): number {
+    const { sets, share } = this;
+    const number = Math.floor((share === null ? address : localAddress(share, address)) * this.linesPerByte);
+    const tag = Math.floor(number / sets);
+    let set = (number - tag * sets) | 0;
+    if (this.isHashed) set = (set + hashNumber(tag)) % sets;
+    else if (this.isFermi) set = (set ^ fermiKey(number)) % sets;
+    return share === null ? set : sliceOf(share, address) * sets + set;
+  }
 }

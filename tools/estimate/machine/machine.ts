@@ -1,11 +1,11 @@
 // The one description of a GPU that the models share, read from the graph that the simulator would run.
 import type { Dispatcher } from "../../../components/gpu/dispatch/dispatcher.js";
 import type { SmParams } from "../../../components/gpu/sm/params.js";
-import { Level } from "../../../links/memory.js";
 import { InputError } from "../../../sdl/problems.js";
 import type { ParamValues } from "../../../src/index.js";
 import type { ElaboratedElement } from "../../../src/kernel/element-spec.js";
 import type { Model } from "../../../src/run/elaborate/model.js";
+import { mean } from "../statistics.js";
 import { type CacheShape, childIn, shapeOf } from "./cache-shape.js";
 import { type Memory, memoryOf } from "./memory.js";
 import { flitsFor, numbersOf, type Route, Routes, shareIn } from "./routes.js";
@@ -62,10 +62,6 @@ export interface Machine {
 
 type Uncore = Pick<Machine, "levels" | "network" | "memory">;
 
-function meanOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
 function networkOf(routes: readonly Route[], sms: number, smTicks: number): Network | null {
   const channel = routes[0].narrowest;
   if (channel === null) return null;
@@ -78,7 +74,7 @@ function networkOf(routes: readonly Route[], sms: number, smTicks: number): Netw
 function meanTicks(routes: readonly Route[], replyBytes: number): number {
   const tailTicks = ({ narrowest }: Route): number =>
     narrowest === null ? 0 : (flitsFor(narrowest, replyBytes) - 1) * narrowest.flitTicks;
-  return meanOf(routes.map((route) => route.roundTripTicks + tailTicks(route)));
+  return mean(routes.map((route) => route.roundTripTicks + tailTicks(route)));
 }
 
 function readUncore(model: Model, sms: readonly ElaboratedElement[], l1d: CacheShape, outside: Set<string>): Uncore {
@@ -87,7 +83,7 @@ function readUncore(model: Model, sms: readonly ElaboratedElement[], l1d: CacheS
   const smTicks = numbersOf(sms[0]).clock;
   const levels: CacheLevel[] = [];
   let network: Network | null = null;
-  let bySm = sms.map((sm) => routes.below(sm, "memory", Level.L1, String(childIn(sm, "l1d")?.params.group)));
+  let bySm = sms.map((sm) => routes.belowSm(sm, String(childIn(sm, "l1d")?.params.group)));
   // A load's use comes a cycle after its data, which waits half a cycle for the SM's clock.
   let wayTicks = (numbersOf(l1).missCycles + 1.5) * smTicks;
   let fetchBytes = l1d.bypass ? l1d.lineBytes : l1d.sectorBytes;

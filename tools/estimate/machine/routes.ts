@@ -57,6 +57,7 @@ export class Routes {
   /** By id. */
   private readonly ports: WiredPort[] = [];
   private readonly grids: Map<ElaboratedElement, GridLinks> = new Map();
+  private readonly ofSms: Map<string, Route[]> = new Map();
   private readonly responders: Map<ElaboratedElement, Responder> = new Map();
 
   constructor(
@@ -71,6 +72,17 @@ export class Routes {
 
   peerOf({ peer }: WiredPort): ElaboratedElement {
     return this.model.components[this.model.portOwners[peer]];
+  }
+
+  /** Of an SM's data cache. SMs on a network that takes equally long from every port share one search. */
+  belowSm(sm: ElaboratedElement, group: string): Route[] {
+    const [port, ...others] = sm.ports.filter(({ key }) => key === "memory");
+    const carrier = port && others.length === 0 ? this.peerOf(port) : undefined;
+    const isUniform = carrier?.type === "noc.Simple" && numbersOf(carrier).hopCycles === 0;
+    const key = isUniform ? `${carrier.path} ${port.latency + this.ports[port.peer].latency} ${group}` : sm.path;
+    const routes = this.ofSms.get(key) ?? this.below(sm, "memory", Level.L1, group);
+    this.ofSms.set(key, routes);
+    return routes;
   }
 
   /** The responders that `from` turns to through its ports called `key`. */

@@ -1,5 +1,5 @@
 import { wordMask } from "../../../links/memory.js";
-import { type CacheShape, setOf, slicesOf } from "../machine/cache-shape.js";
+import { type CacheShape, SetLocator, slicesOf } from "../machine/cache-shape.js";
 import { type Policy, policyFor } from "./replacement.js";
 
 /** With more ways than this, a table finds a line sooner than a search of its set. */
@@ -30,6 +30,16 @@ export class UntimedCache {
   evictedLine: number = 0;
   /** Whether the line was dirty before the access. */
   wasDirty: boolean = false;
+  readonly lineBytes: number;
+  private readonly sectorBytes: number;
+  private readonly ways: number;
+  private readonly writesBack: boolean;
+  private readonly evictsOnWrite: boolean;
+  private readonly writesAround: boolean;
+  /** What a store fetches of its sectors: all that are missing, or those that it does not fill. */
+  private readonly fetchesAll: boolean;
+  private readonly fetchesPartial: boolean;
+  private readonly locator: SetLocator;
   private readonly tags: Float64Array;
   private readonly valid: Int32Array;
   private readonly dirty: Int32Array;
@@ -43,6 +53,15 @@ export class UntimedCache {
     readonly shape: CacheShape,
     seed: string = "",
   ) {
+    this.lineBytes = shape.lineBytes | 0;
+    this.sectorBytes = shape.sectorBytes | 0;
+    this.ways = shape.ways | 0;
+    this.writesBack = shape.writePolicy === "back";
+    this.evictsOnWrite = shape.writePolicy === "evict";
+    this.writesAround = shape.writeMiss === "around";
+    this.fetchesAll = shape.writeMiss === "alwaysFetch";
+    this.fetchesPartial = shape.writeMiss === "fetch";
+    this.locator = new SetLocator(shape);
     const sets = slicesOf(shape) * shape.sets;
     this.tags = new Float64Array(sets * shape.ways);
     this.valid = new Int32Array(this.tags.length);
@@ -59,31 +78,31 @@ export class UntimedCache {
     else this.policy.onUse(this.set, slot, false);
     const missing = words & ~this.valid[slot];
     if (missing === 0) return true;
-    this.fetched = sectorsOf(missing, this.shape.sectorBytes);
+    this.fetched = sectorsOf(missing, this.sectorBytes);
     this.valid[slot] |= this.fetched;
     return false;
   }
 
   /** Says whether it finds its line and needs nothing fetched. A private store stays here under any policy. */
   store(line: number, words: number, isPrivate: boolean = false): boolean {
-    const { writePolicy, writeMiss, sectorBytes } = this.shape;
-    const staysHere = isPrivate || writePolicy === "back";
+    const { sectorBytes } = this;
+    const staysHere = isPrivate || this.writesBack;
     let slot = this.find(line);
     const isPresent = slot >= 0;
     if (!staysHere) this.forwarded = words;
-    if (!staysHere && writePolicy === "evict") {
+    if (!staysHere && this.evictsOnWrite) {
       if (isPresent) this.evict(slot);
       return isPresent;
     }
-    if (!isPresent && writeMiss === "around" && !isPrivate) {
+    if (!isPresent && this.writesAround && !isPrivate) {
       this.forwarded = words;
       return false;
     }
     if (isPresent) this.policy.onUse(this.set, slot, false);
     else slot = this.install(line);
     const valid = this.valid[slot];
-    if (writeMiss === "alwaysFetch" && !isPrivate) this.fetched = sectorsOf(words & ~valid, sectorBytes);
-    else if (writeMiss === "fetch" || (writeMiss === "around" && !isPresent))
+    if (this.fetchesAll && !isPrivate) this.fetched = sectorsOf(words & ~valid, sectorBytes);
+    else if (this.fetchesPartial || (this.writesAround && !isPresent))
       this.fetched = sectorsOf(sectorsOf(words, sectorBytes) & ~(valid | words), sectorBytes);
     this.valid[slot] = valid | words | this.fetched;
     if (staysHere) this.dirty[slot] |= words;
@@ -100,7 +119,7 @@ export class UntimedCache {
   /** Empties it, handing each dirty line to `writeBack`. */
   flush(writeBack: (line: number, words: number) => void): void {
     const { tags, dirty, filled } = this;
-    const { ways } = this.shape;
+    const { ways } = this;
     for (let set = 0; set < filled.length; set++) {
       for (let slot = set * ways; filled[set] > 0; slot++) {
         if (tags[slot] === EMPTY) continue;
@@ -115,7 +134,7 @@ export class UntimedCache {
 
   private find(line: number): number {
     this.fetched = this.forwarded = this.writtenBack = 0;
-    this.set = setOf(this.shape, line);
+    this.set = this.locator.setOf(line);
     const slot = this.slotOf(line);
     this.wasDirty = slot >= 0 && this.dirty[slot] !== 0;
     return slot;
@@ -124,15 +143,18 @@ export class UntimedCache {
   private slotOf(line: number): number {
     if (this.slots !== null) return this.slots.get(line) ?? -1;
     const { tags } = this;
-    const { ways } = this.shape;
+    const { ways } = this;
     const tag = line + 1;
-    for (let slot = this.set * ways, end = slot + ways; slot < end; slot++) if (tags[slot] === tag) return slot;
+    for (let slot = this.set * ways, left = this.filled[this.set]; left > 0; slot++) {
+      if (tags[slot] === tag) return slot;
+      if (tags[slot] !== EMPTY) left--;
+    }
     return -1;
   }
 
   private install(line: number): number {
     const { set, tags } = this;
-    const { ways } = this.shape;
+    const { ways } = this;
     let slot = set * ways;
     if (this.filled[set] < ways) {
       while (tags[slot] !== EMPTY) slot++;

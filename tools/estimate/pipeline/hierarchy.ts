@@ -164,7 +164,7 @@ export class Hierarchy {
     this.observer?.onRequest(depth, request, line, words, isHit, cache);
     if (cache === null) return depth;
     const { fetched, forwarded, writtenBack, evictedLine } = cache;
-    const { lineBytes } = cache.shape;
+    const { lineBytes } = cache;
     if (writtenBack !== 0) this.send(depth + 1, Request.Writeback, evictedLine, writtenBack, lineBytes);
     const source = fetched === 0 ? depth : this.send(depth + 1, Request.Read, line, fetched, lineBytes);
     return forwarded === 0 ? source : Math.max(source, this.send(depth + 1, request, line, forwarded, lineBytes));
@@ -182,7 +182,7 @@ export class Hierarchy {
       for (let depth = 1; depth < this.memoryDepth && skipped < size; depth++) {
         const cache = this.lowerCache(depth);
         if (cache === null) break;
-        const { lineBytes } = cache.shape;
+        const { lineBytes } = cache;
         const first = Math.floor((address + skipped) / lineBytes) * lineBytes;
         for (let line = first; line < address + size; line += lineBytes) {
           cache.load(line, wordMask(0, lineBytes));

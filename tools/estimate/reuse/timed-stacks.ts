@@ -1,6 +1,6 @@
 import { wordMask } from "../../../links/memory.js";
 import { MinHeap } from "../../../src/kernel/min-heap.js";
-import { type CacheShape, setOf } from "../machine/cache-shape.js";
+import { type CacheShape, SetLocator } from "../machine/cache-shape.js";
 import { sectorsOf } from "../pipeline/cache.js";
 import { ReuseStack } from "../pipeline/reuse-stack.js";
 
@@ -45,13 +45,16 @@ export class TimedStacks {
   private readonly effects: Map<number, Line[]> = new Map();
   private readonly effectTimes: MinHeap = new MinHeap();
   private readonly mshrsOfWarp: Map<number, number> = new Map();
+  private readonly locator: SetLocator;
   private mshrs: number = 0;
 
   constructor(
     readonly shape: CacheShape,
     public latencies: Latencies,
     private readonly mshrsPerWarp: number = Infinity,
-  ) {}
+  ) {
+    this.locator = new SetLocator(shape);
+  }
 
   get nextEffectTime(): number {
     return this.effectTimes.firstKey;
@@ -128,7 +131,7 @@ export class TimedStacks {
   private lineAt(address: number): Line {
     const known = this.lines.get(address);
     if (known) return known;
-    const set = setOf(this.shape, address);
+    const set = this.locator.setOf(address);
     this.stacks[set] ??= new ReuseStack();
     const line = { number: this.lines.size, stack: this.stacks[set], words: 0, wordsEver: 0, arrival: -1, warp: -1 };
     this.lines.set(address, line);
