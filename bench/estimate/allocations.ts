@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import { estimate } from "../../tools/estimate/estimate.js";
+import type { Row } from "../../tools/estimate/estimator.js";
 import type { Scorecard } from "../scorecard.js";
 import { scoreRates } from "./cache-accuracy.js";
+import { convolution, writeKernel } from "./kernels.js";
 import { type Variant, writeRayTracer } from "./ray-tracer.js";
 import { SMALL_GPU } from "./workloads.js";
 
@@ -32,7 +34,23 @@ async function checkRayTracer(card: Scorecard): Promise<void> {
   card.flush();
 }
 
+/** The image is as large as that of ResNet's first layer. */
+async function checkConvolution(card: Scorecard): Promise<void> {
+  const arrays = { input: 4 * 226 * 226, weights: 36, output: 4 * 226 * 226 };
+  const rowsOf = async (direction: "across" | "along"): Promise<readonly Row[]> => {
+    const traces = [writeKernel(join(card.folder, `${direction}.tmt`), convolution(224, direction), arrays)];
+    return (await estimate("allocations", "gtx480", { traces, flags: { hardware: "rtx2080ti" } })).tables.allocations
+      .rows;
+  };
+  const [[across], along] = [await rowsOf("across"), await rowsOf("along")];
+  const swapped = along.find(({ allocation }) => allocation === "input");
+  card.exact("convolution across rows on an RTX 2080 Ti: the busiest array", "input", across.allocation);
+  card.direction("  hits poorly", Number(across.l1HitRate), "<", 0.5);
+  card.direction("  and better with x and y swapped", Number(swapped?.l1HitRate), ">", Number(across.l1HitRate));
+}
+
 export default async function (card: Scorecard): Promise<void> {
+  await checkConvolution(card);
   await checkRayTracer(card);
   // The paper's errors against hardware, which are relative to the hit rate and so no larger in points.
   await scoreRates(card, "allocations", { l1MissRate: 0.0373, l2MissRate: 0.1581 });

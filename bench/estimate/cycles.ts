@@ -7,15 +7,20 @@ import { Subject } from "../../tools/estimate/subject.js";
 import { shown } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";
 import { simulated } from "./reference.js";
-import { MACHINES, realTracesOn, suiteOn, type Workload } from "./workloads.js";
+import {
+  MACHINES,
+  realTracesOn,
+  suiteOn,
+  suiteOnEightSms,
+  UNSEEN_MACHINES,
+  unseenOn,
+  type Workload,
+} from "./workloads.js";
 
 const MODELS = ["interval", "mdm", "mwp"] as const;
 /** A coalesced access that is not aligned touches two lines. More than that on average is memory divergence. */
 const MOST_REGULAR_LINES = 2;
 const LEAST_SPEED_UP = 20;
-
-/** Like GPUMech's own machine, it has 32 MSHRs and cold caches, takes several waves, and no launch latency hides an error. */
-const CROWDED: readonly string[] = ["gpu.sms=8", "*.launchLatency=0ns", "*.preloadBytes=0", "*.l1d.mshrs.entries=32"];
 
 interface Score {
   readonly name: string;
@@ -66,7 +71,7 @@ function score(card: Scorecard, machine: string, scores: readonly Score[]): void
     [machine, "kind", "simulated", ...MODELS, "interval, published", "mdm, published", "speed-up", "same caches"],
     ...scores.map(({ name, isDivergent, cycles, errors, speedUps, sharedSpeedUps }) => [
       ...[name, isDivergent ? "divergent" : "regular", shown(cycles, 0), ...errors.map(percent)],
-      ...[speedUps, sharedSpeedUps].map(([ofInterval]) => shown(ofInterval, 0)),
+      ...[speedUps, sharedSpeedUps].map((byModel) => shown(median(byModel), 0)),
     ]),
     ...Object.entries({ regular, divergent }).map(([kind, some]) => [
       ...[`mean size of ${some.length}`, kind, ""],
@@ -84,16 +89,17 @@ function score(card: Scorecard, machine: string, scores: readonly Score[]): void
       card.direction(`${model}, ${machine}: median speed-up, ${caches} caches`, speedUp, ">", LEAST_SPEED_UP);
     }
   }
+  const fast = scores.filter(({ speedUps }) => median(speedUps) > LEAST_SPEED_UP);
   card.flush();
+  console.log(`  With other caches, ${fast.length} of ${scores.length} workloads reach the speed-up.\n`);
 }
 
 export default async function cycles(card: Scorecard): Promise<void> {
   const machines: [string, Workload[]][] = [
     ...MACHINES.map((config): [string, Workload[]] => [config, [...suiteOn(config), ...realTracesOn(config, card)]]),
-    ...["gto", "lrr"].map((scheduler): [string, Workload[]] => [
-      `8 SMs, ${scheduler}`,
-      suiteOn("rtx3070").map((own) => ({ ...own, set: [...CROWDED, `gpu.sm*.scheduler=${scheduler}`] })),
-    ]),
+    ...["gto", "lrr"].map((scheduler): [string, Workload[]] => [`8 SMs, ${scheduler}`, suiteOnEightSms(scheduler)]),
+    ...MACHINES.map((config): [string, Workload[]] => [`${config}, unseen workloads`, unseenOn(config, card)]),
+    ...UNSEEN_MACHINES.map((config): [string, Workload[]] => [`unseen ${config}`, suiteOn(config)]),
   ];
   for (const [machine, workloads] of machines) {
     const scores: Score[] = [];

@@ -41,6 +41,26 @@ export function transpose(groups: number): KernelScript {
   };
 }
 
+/** Crawford's product of square matrices, in so many groups of 16 by 16 that each take `width` steps. */
+export function matrixProduct(width: number, blocks: number = (width / 16) ** 2): KernelScript {
+  return {
+    ...{ name: "product", blocks, warps: 8 },
+    write(script, block, warp): void {
+      const [top, left] = [16 * Math.floor((16 * block) / width) + 2 * warp, (16 * block) % width];
+      for (let step = 0; step < width; step++) {
+        script.issue(
+          loadAt(0, 1),
+          lanes((lane) => arrayAt(0) + 4 * ((top + (lane >> 4)) * width + step)),
+        );
+        script.issue(
+          loadAt(8, 2),
+          lanes((lane) => arrayAt(1) + 4 * (step * width + left + (lane % 16))),
+        );
+      }
+    },
+  };
+}
+
 /** Crawford's listing 7.3 on 128 by 128 by 32 cells, in groups of 64. */
 export function sevenPointStencil(): KernelScript {
   const [side, plane] = [128, 128 * 128];

@@ -1,13 +1,35 @@
 import { join } from "node:path";
 import { estimate } from "../../tools/estimate/estimate.js";
+import type { KernelScript } from "../../tools/estimate/kernel-writer.js";
 import type { Scorecard } from "../scorecard.js";
 import { scoreRates } from "./cache-accuracy.js";
-import { sevenPointStencil, writeKernel } from "./kernels.js";
+import { matrixProduct, sevenPointStencil, transpose, writeKernel } from "./kernels.js";
 
 /** Crawford's model is within this of the hardware on his three kernels. */
 const POINTS = 0.06;
 
+/** The GTX 480's miss rates, as his text gives them. */
+async function checkSizes(card: Scorecard): Promise<void> {
+  const cases: [string, KernelScript, number][] = [
+    ["transpose", transpose(4), 1],
+    ["transpose", transpose(16), 1],
+    ["matrix product", matrixProduct(64), 0.06],
+    ["matrix product", matrixProduct(112), 0.06],
+  ];
+  for (const [name, kernel, measured] of cases) {
+    const traces = [writeKernel(join(card.folder, `${kernel.name}-${kernel.blocks}.tmt`), kernel)];
+    const { l1MissRate } = (await estimate("l1", "gtx480", { traces, flags: { hardware: "gtx480" } })).summary;
+    card.compare(
+      `${name}, ${kernel.blocks} groups: miss rate, against a GTX 480's`,
+      measured,
+      Number(l1MissRate),
+      POINTS / measured,
+    );
+  }
+}
+
 export default async function (card: Scorecard): Promise<void> {
+  await checkSizes(card);
   const traces = [writeKernel(join(card.folder, "stencil.tmt"), sevenPointStencil())];
   for (const resident of [4, 8]) {
     const [kernel] = (await estimate("l1", "gtx480", { traces, flags: { hardware: "gtx480", resident, trials: 5 } }))

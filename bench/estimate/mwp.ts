@@ -6,7 +6,7 @@ const MEASURED: Readonly<Record<string, number>> = { 32: 0.7243, 64: 0.724, 128:
 
 export default async function mwp(card: Scorecard): Promise<void> {
   for (const [bytes, milliseconds] of Object.entries(MEASURED)) {
-    const flags = { blocks: 120, threads: 256, instructions: 7942, requests: 400, [`transactions${bytes}`]: 800 };
+    const flags = { blocks: 120, blockThreads: 256, instructions: 7942, requests: 400, [`transactions${bytes}`]: 800 };
     const { seconds } = (await estimate("mwp", undefined, { flags })).summary;
     card.compare(`the microbenchmark of ${bytes}-byte transactions, ms`, milliseconds, 1000 * Number(seconds), 0.01);
   }

@@ -86,7 +86,12 @@ async function checkBursts(card: Scorecard): Promise<void> {
   card.compare("variation of the gaps at a DRAM bank: spmv (another kernel and input)", 1.11, spmv);
   card.compare("  md (a gather over neighbour lists stands in)", 2.22, gather);
   card.compare("  matrixMul", 1.72, matmul);
-  card.direction("  the last two are burstier than a Poisson stream", Math.min(gather, matmul), ">", 1);
+  card.direction(
+    "  the last two are burstier than spmv, and than a Poisson stream",
+    Math.min(gather, matmul),
+    ">",
+    Math.max(1, spmv),
+  );
 }
 
 export default async function (card: Scorecard): Promise<void> {

@@ -61,7 +61,7 @@ async function checkVectors(card: Scorecard): Promise<void> {
   card.direction("the gain is largest at 128 non-zeros, block diagonal", gains[3], ">", Math.max(...gains.slice(0, 3)));
 }
 
-/** As in the paper, each SM runs several blocks. */
+/** The paper's size, four waves on 14 SMs, would take an hour. Here too each SM runs several blocks. */
 async function checkConvergence(card: Scorecard): Promise<void> {
   const traces = [
     writeKernel(join(card.folder, "uneven.tmt"), spmv({ rows: 2048, degree: 51, isBlockDiagonal: false }, 1)),
@@ -78,10 +78,9 @@ async function checkConvergence(card: Scorecard): Promise<void> {
     return l2ReadHits / l2Reads;
   });
   const [early, late, last] = [20, 60, 64].map((trials) => standardDeviation(ratios.slice(0, trials)));
-  card.direction("SpMV, 51 random non-zeros: orderings differ in their L2 read hits", last, ">", 0);
-  card.direction("  by a deviation of no more than the paper's", last, "<=", 0.02);
+  card.compare("SpMV, 51 random non-zeros: the deviation of the L2's read hits is about the paper's", 0.02, last, 0.5);
   card.compare("  which has settled after 20 trials", last, early, 0.3);
-  card.compare("  and barely moves after 60", last, late, 0.1);
+  card.compare("  and barely moves after 60", last, late, 0.05);
 }
 
 export default async function (card: Scorecard): Promise<void> {

@@ -7,7 +7,16 @@ export interface Workload extends Case {
 }
 
 const SUITE: readonly string[] = [
-  ...["vecadd", "reduction", "scan", "matmul-naive", "matmul-tiled", "transpose-naive", "transpose-tiled", "stencil"],
+  ...[
+    "vecadd",
+    "reduction",
+    "scan",
+    "matmul-naive",
+    "matmul-tiled",
+    "transpose-naive,size=256",
+    "transpose-tiled,size=256",
+    "stencil",
+  ],
   ...["convolution", "histogram", "spmv", "bfs", "kmeans", "nbody", "producer-consumer", "pointer-chase"],
 ];
 
@@ -40,7 +49,7 @@ const UNSEEN_REAL: readonly string[] = [
 ];
 
 export function suiteOn(config: string): Workload[] {
-  return SUITE.map((name) => ({ name, config, trace: `suite:${name}` }));
+  return SUITE.map((name) => ({ name: name.replace(/,.*/, ""), config, trace: `suite:${name}` }));
 }
 
 /** Empty, with a word of explanation, where the reference data is absent. */

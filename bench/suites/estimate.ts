@@ -1,42 +1,54 @@
 // Each analytical model beside the simulator: as a whole command with a stored profile, and as a sweep's further point.
-import { MODELS } from "../../tools/estimate/models.js";
-import { estimated } from "../estimate/reference.js";
+import type { Job } from "../../src/run/execute.js";
+import { estimateOn } from "../../tools/estimate/estimate.js";
+import { Profiles } from "../../tools/estimate/profile/profile.js";
+import { processorSeconds, simulateJob } from "../../tools/estimate/simulated.js";
+import { median } from "../../tools/estimate/statistics.js";
+import { Subject } from "../../tools/estimate/subject.js";
 import { type Harness, shown, speedup } from "../harness.js";
 
-const CASES: readonly { config: string; trace: string }[] = [
-  { config: "gtx580", trace: "suite:matmul-naive,size=256" },
-  { config: "rtx3070", trace: "suite:spmv,size=64k" },
+const CASES: readonly { config: string; trace: string; l1Sizes: readonly string[] }[] = [
+  { config: "gtx580", trace: "suite:matmul-naive", l1Sizes: ["12KiB", "24KiB", "96KiB"] },
+  { config: "rtx3070", trace: "suite:spmv", l1Sizes: ["32KiB", "64KiB", "256KiB"] },
 ];
-const FROM_A_PROFILE: readonly string[] = [
-  "reuse",
-  "l1",
-  "stochastic",
-  "allocations",
-  "learned",
-  "placement",
-  "interval",
-  "mdm",
-  "mwp",
-];
+/** Those that are meant for sweeps over many machines. */
+const SWEPT: readonly string[] = ["learned", "interval", "mdm", "mwp"];
+const OTHERS: readonly string[] = ["reuse", "l1", "stochastic", "allocations", "placement"];
+
+/** The median processor time for one of `jobs`, in a sweep that has opened the profile with `first`. */
+async function furtherSeconds(model: string, first: Job, jobs: readonly Job[]): Promise<number> {
+  const options = { profiles: new Profiles() };
+  const times: number[] = [];
+  for (const job of [first, ...jobs]) {
+    const start = processorSeconds();
+    await estimateOn(model, new Subject(undefined, options, job));
+    times.push(processorSeconds() - start);
+  }
+  return median(times.slice(1));
+}
 
 export default async function (bench: Harness): Promise<void> {
-  for (const { config, trace } of CASES) {
+  for (const { config, trace, l1Sizes } of CASES) {
+    const jobsWith = (setting: string, values: readonly (string | number)[]): Promise<Job[]> =>
+      Promise.all(
+        values.map((value) =>
+          new Subject(config, { traces: [trace], set: [`${setting}=${value}`], options: { "num-threads": 1 } }).job(),
+        ),
+      );
+    const [first, ...otherMshrs] = await jobsWith("*.l1d.mshrs.entries", [128, 16, 32, 64]);
+    const otherCaches = await jobsWith("*.l1d.size", l1Sizes);
+    const { seconds } = await simulateJob(first);
     const [simulation] = bench.time(bench.tickmesh("run", config, "--trace", trace, "-n", "1"));
     const rows = [
-      [`${trace} on ${config}`, "command: seconds", "speed-up", "further configuration: seconds", "speed-up"],
+      [`${trace} on ${config}`, "command: seconds", "speed-up", "another L1 size: speed-up", "other MSHRs: speed-up"],
+      ["simulator", shown(simulation?.seconds)],
     ];
-    rows.push(["simulator", shown(simulation?.seconds)]);
-    for (const model of FROM_A_PROFILE.filter((name) => name in MODELS)) {
-      const { seconds } = await estimated(model, { config, trace });
+    for (const model of [...SWEPT, ...OTHERS]) {
+      const further: string[] = [];
+      for (const jobs of SWEPT.includes(model) ? [otherCaches, otherMshrs] : [])
+        further.push(shown(seconds / (await furtherSeconds(model, first, jobs)), 0));
       const [command] = bench.time(bench.tickmesh("estimate", model, config, "--trace", trace));
-      const further = simulation && simulation.seconds / seconds;
-      rows.push([
-        model,
-        shown(command?.seconds),
-        shown(speedup(command, simulation), 1),
-        shown(seconds, 3),
-        shown(further, 1),
-      ]);
+      rows.push([model, shown(command?.seconds), shown(speedup(command, simulation), 1), ...further]);
     }
     bench.table(rows);
   }

@@ -101,7 +101,7 @@ function addPoolCommands(program: Command): void {
         "one more column, combined over the components that match (may repeat)",
         collect,
       )
-      .option("--method <name>", "simulate (the default), or a model of tickmesh estimate: reuse,cores=1")
+      .option("--method <name>", "simulate (the default), or a model of tickmesh estimate: reuse,sms=1")
       .option("--baseline <name=value>", "add each point's speed-up over the point that has this value instead")
       .option("--brief", "keep only each point's row, and none of its run's files")
       .option("-o, --out <dir>", "where results go, and are found again (default: out/sweep)")

@@ -61,7 +61,7 @@ export function parseFlags(declared: ParamDeclarations, given: EstimateOptions["
   return Object.fromEntries(values);
 }
 
-export function errorOf(figure: string, estimated: number, simulated: number): number {
+function errorOf(figure: string, estimated: number, simulated: number): number {
   if (isRate(figure) || estimated === simulated) return estimated - simulated;
   return (estimated - simulated) / simulated;
 }

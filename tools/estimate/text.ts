@@ -6,7 +6,7 @@ import type { Row } from "./estimator.js";
 const MOST_ROWS = 24;
 const MOST_CELL_CHARACTERS = 48;
 
-export function cellText(name: string, value: number | string | undefined): string {
+function cellText(name: string, value: number | string | undefined): string {
   if (typeof value !== "number") {
     const text = value ?? "";
     return text.length > MOST_CELL_CHARACTERS && name === "name" ? `${text.slice(0, MOST_CELL_CHARACTERS - 1)}…` : text;

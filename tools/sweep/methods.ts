@@ -18,7 +18,7 @@ export type Method = (job: Job, context: MethodContext) => Promise<PointResult>;
 
 export const SIMULATE: string = "simulate";
 
-/** `--method` takes `simulate`, or a model of `tickmesh estimate` with its flags: `reuse,cores=1`. */
+/** `--method` takes `simulate`, or a model of `tickmesh estimate` with its flags: `reuse,sms=1`. */
 export async function findMethod(text: string = SIMULATE): Promise<Method> {
   if (text === SIMULATE) return (await import("./simulate-point.js")).simulatePoint;
   const [name, ...settings] = text.split(",");

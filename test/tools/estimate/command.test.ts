@@ -25,7 +25,7 @@ t.test(
       "--trace",
       TRACE,
       "--no-stores",
-      "--cores",
+      "--sms",
       "1",
       "--json",
       "--compare",
@@ -56,12 +56,12 @@ t.test("every memory model gives its figure, a chart and text, also for a kernel
 
 t.test("bad input is refused with its cause", async (t) => {
   await t.rejects(estimateOf("resue", TRACE), /no model "resue"\n.*"reuse"/);
-  await t.rejects(estimateOf("reuse", TRACE, { cores: 0, core: 1 }), /no flag --core\n.*--cores: "0" is out of range/s);
+  await t.rejects(estimateOf("reuse", TRACE, { sms: 0, sm: 1 }), /no flag --sm\n.*--sms: "0" is out of range/s);
   await t.rejects(estimate("reuse", undefined), /needs a machine/);
   await t.rejects(estimate("reuse", tinyGpu()), /no trace to estimate/);
   await t.rejects(estimate("reuse", "examples/ping-pong.xml"), /no GPU|ping/);
   await t.rejects(estimateOf("reuse", "synthetic:stream"), /CPU trace/);
-  await t.rejects(estimateOf("l1", TRACE, { schedule: scratch(t) }), /not a plain file/);
+  await t.rejects(estimateOf("l1", TRACE, { writeSchedule: scratch(t) }), /not a plain file/);
 });
 
 t.test("a sweep takes a model, with its flags, in place of the simulator", async (t) => {
@@ -71,7 +71,7 @@ t.test("a sweep takes a model, with its flags, in place of the simulator", async
     load: { traces: [TRACE], set: [`*.l1d.size=${size}`] },
     method: "reuse,wait-after=load",
   }));
-  const results = await runPoints([...points, { ...points[0], method: "reuse,cores=none" }], {
+  const results = await runPoints([...points, { ...points[0], method: "reuse,sms=none" }], {
     pool: new InlinePool(),
   });
   t.same(

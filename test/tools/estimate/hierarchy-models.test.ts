@@ -33,7 +33,7 @@ t.test("stochastic: on the C2050 one L1 miss makes four L2 reads, and a write hi
   const missRate = async (writeHits) =>
     (await estimateOf("stochastic", trace, { hardware: "c2050", writeHits, trials: 1, memoryCycles: 1 })).summary
       .l2WriteMissRate;
-  t.same([await missRate("written"), await missRate("present")], [0.5, 0]);
+  t.same([await missRate(undefined), await missRate("present")], [0.5, 0]);
 });
 
 t.test("stochastic: orderings differ, a seed repeats them, and trials stop once they agree", async (t) => {
@@ -65,6 +65,7 @@ t.test("allocations: warps across a convolution's rows make its input lead in tr
   t.match(across.verdict, /^input sends the most/);
   t.equal(good.allocation, "input");
   t.ok(good.l1Share < bad.l1Share && good.coalescingRate > 0.75);
+  t.ok(bad.l1HitRate < 0.5, `${bad.l1HitRate} is poor`);
   t.ok(good.l1HitRate > bad.l1HitRate, `${good.l1HitRate} > ${bad.l1HitRate}`);
   for (const level of ["l1", "l2"]) {
     const weighted = across.tables.allocations.rows.reduce(

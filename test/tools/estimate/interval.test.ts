@@ -94,9 +94,11 @@ t.test("the CPI stack tells streams, divergent loads and divergent stores apart"
   for (const published of [true, false]) {
     const run = (warps, more) =>
       estimateOf("interval", traceOf(t, loop({ blocks: 1, warps, turns: 16, ...more })), { published }, paperGpu());
-    const stream = await run(16, { loads: "stream" });
-    t.equal(chiefOf(stream), "dram");
-    t.ok(stackOf(stream).mshr + stackOf(stream).queue < 0.05 * stream.summary.cpi);
+    for (const warps of [8, 16, 32]) {
+      const stream = await run(warps, { loads: "stream" });
+      t.equal(chiefOf(stream), "dram");
+      near(t, (stackOf(stream).mshr + stackOf(stream).queue) / stream.summary.cpi, 0, 0.05);
+    }
     const gathers = [
       await run(1, { loads: "gather", turns: 4 }),
       await run(4, { loads: "gather", turns: 4 }),

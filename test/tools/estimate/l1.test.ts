@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
-import { arrayAt, lanes, transpose } from "../../../bench/estimate/kernels.js";
+import { lanes, matrixProduct, transpose } from "../../../bench/estimate/kernels.js";
 import { loadAt, storeAt } from "../../../tools/estimate/kernel-writer.js";
 import { parsePackedRow, parseThreadTrace } from "../../../tools/estimate/threads/parse.js";
 import { privateOffset } from "../../../tools/estimate/threads/warps.js";
@@ -13,7 +13,7 @@ const fileOf = (t, content, name = "trace.txt") => join(scratch(t, { [name]: con
 
 async function scheduleOf(t, content, flags = {}) {
   const schedule = join(scratch(t), "schedule.txt");
-  await estimateOf("l1", fileOf(t, content), { schedule, trials: 1, ...flags });
+  await estimateOf("l1", fileOf(t, content), { writeSchedule: schedule, trials: 1, ...flags });
   return readFileSync(schedule, "utf8").trim().split("\n");
 }
 
@@ -108,22 +108,7 @@ t.test("a transpose in 10 by 10 groups makes 112 reads on an SM, which all miss"
 
 t.test("one group of a matrix product misses on 6.25% of its reads", async (t) => {
   for (const width of [32, 64]) {
-    const write = (script, _block, warp) => {
-      for (let index = 0; index < width; index++) {
-        script.issue(
-          loadAt(0, 1),
-          lanes((lane) => arrayAt(0) + 4 * ((2 * warp + (lane >> 4)) * width + index)),
-        );
-        script.issue(
-          loadAt(8, 2),
-          lanes((lane) => arrayAt(1) + 4 * (index * width + (lane % 16))),
-        );
-      }
-    };
-    const { kernels } = await estimateOf("l1", traceOf(t, { name: "mm", blocks: 1, warps: 8, write }), {
-      hardware: "gtx480",
-      trials: 1,
-    });
+    const { kernels } = await estimateOf("l1", traceOf(t, matrixProduct(width, 1)), { hardware: "gtx480", trials: 1 });
     t.match(kernels, [{ reads: 24 * width, readMisses: 1.5 * width, l1MissRate: 0.0625 }]);
   }
 });

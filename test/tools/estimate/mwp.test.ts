@@ -7,7 +7,7 @@ import { signOf } from "../../../tools/estimate/mwp/equations.js";
 import { sectionOf } from "../../../tools/estimate/section.js";
 import { estimateOf, near, tinyGpu, traceOf } from "./support.js";
 
-const MICROBENCHMARK = { blocks: 120, threads: 256, instructions: 7942, requests: 400 };
+const MICROBENCHMARK = { blocks: 120, blockThreads: 256, instructions: 7942, requests: 400 };
 const fromCounts = (flags) => estimate("mwp", undefined, { flags: { ...MICROBENCHMARK, ...flags } });
 const whatIf = ({ tables }, words) => tables.whatIfs.rows.find((row) => row.whatIf.includes(words));
 
@@ -35,7 +35,7 @@ t.test("without requests MWP is the warps and CWP is 0, and slow arithmetic cost
 });
 
 t.test("one warp on an SM is bound by latency, and more would help", async (t) => {
-  const result = await fromCounts({ threads: 32, activeWarps: 1, transactions32: 400 });
+  const result = await fromCounts({ blockThreads: 32, activeWarps: 1, transactions32: 400 });
   t.match(result.summary, { bound: "latency", cycles: 4 * (400 * 450 + 4 * 7942) });
   t.equal(whatIf(result, "fill every SM").sign, 1);
 });
@@ -53,8 +53,8 @@ t.test("duplicate loads merge, unless they are vectors", async (t) => {
   const cycles = async (flags) =>
     (await fromCounts({ instructions: 1000, transactions32: 1600, ...flags })).summary.cycles;
   near(t, (await cycles({ duplicateLoads: 2 })) / (await cycles({})), 0.5, 0.01);
-  t.equal(await cycles({ duplicateLoads: 2, vectorShare: 1 }), await cycles({ vectorShare: 1 }));
-  near(t, (await cycles({ vectorShare: 1 })) / (await cycles({})), 57 / 37, 0.01);
+  t.equal(await cycles({ duplicateLoads: 2, vectorFraction: 1 }), await cycles({ vectorFraction: 1 }));
+  near(t, (await cycles({ vectorFraction: 1 })) / (await cycles({})), 57 / 37, 0.01);
 });
 
 t.test("a trace is counted by half-warps, and staging what a block reuses flips the verdict", async (t) => {
@@ -91,7 +91,7 @@ t.test("on a configured machine, coalescing a gather gains about what the simula
 t.test("a measured time tunes the one figure that its microbenchmark isolates", async (t) => {
   const tuned = async (flags) => (await fromCounts(flags)).summary;
   const delay = await tuned({ transactions128: 800, measuredSeconds: 1.137e-3 });
-  t.equal(delay.tunedFlag, "delay128");
+  t.equal(delay.tunedFlag, "delay128-cycles");
   near(t, delay.tunedValue, 58, 0.5);
   near(t, (await tuned({ requests: 0, measuredSeconds: 1e-3 })).tunedValue, (32 * 4 * 7942) / 1000, 1e-6);
   await t.rejects(tuned({ transactions32: 400, transactions64: 400, measuredSeconds: 1e-3 }), /isolates no/);

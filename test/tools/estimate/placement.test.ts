@@ -79,7 +79,7 @@ t.test("all placements that fit are ranked, and written arrays stay where they a
     [...cycles].sort((a, b) => a - b),
   );
   t.match([cycles.length, summary], [8, { cycles: 1000, bestCycles: cycles[0] }]);
-  t.match((await estimateOf("placement", trace, { mostPlacements: 5 })).verdict, /5 placements that a search tried/);
+  t.match((await estimateOf("placement", trace, { maxPlacements: 5 })).verdict, /5 placements that a search tried/);
   await t.rejects(estimateOf("placement", trace, { place: "v=texture" }), /writes it/);
   await t.rejects(estimateOf("placement", trace, { place: "b=constant" }), /more than the 65536/);
   await t.rejects(estimateOf("placement", trace, { place: "c=shared" }), /no array "c"/);

@@ -15,7 +15,7 @@ export const SECTOR_BYTES = 32;
 const SECTOR_WORDS: number = SECTOR_BYTES / WORD_BYTES;
 /** Beside the indices of `Arrays.list`. */
 export const LOCAL = -2;
-export const OTHER = -1;
+const OTHER = -1;
 
 /** Requests are warp instructions, and transactions are sectors of 32 bytes. */
 export class Account {

@@ -42,7 +42,7 @@ export class Marks {
  * Servers on a clock that counts only their work. A warp's requests are released when those that it waited for have
  * been taken, so servers overlap only as far as the requests in flight allow.
  */
-export class Servers {
+class Servers {
   private readonly freeCycles: Float64Array;
   /** By warp: when its present requests were released, and when the last that it will wait for is taken. */
   private releases: Float64Array = new Float64Array(0);

@@ -84,10 +84,7 @@ export class Collector implements Observer {
   private awaitedDepth: number = 0;
   private rowCycles: number = 0;
 
-  constructor(
-    machine: Machine,
-    profile: Profile,
-  ) {
+  constructor(machine: Machine, profile: Profile) {
     this.mergesLines = !machine.l1d.bypass && machine.l1d.sectorBytes === machine.l1d.lineBytes;
     this.keepsConstants = !machine.l1c.bypass;
     this.latestLines = new Float64Array(machine.sms);

@@ -18,9 +18,9 @@ const SCHEDULERS: Readonly<Record<string, Scheduler>> = { "gpu.gto": "gto", "gpu
 
 export const COMMON_FLAGS = {
   scheduler: optional(
-    param.choice(null, "Round robin, or greedy then oldest; the machine's unless given", ["rr", "gto"]),
+    param.choice(null, "round robin, or greedy then oldest; the machine's unless given", ["rr", "gto"]),
   ),
-  published: param.boolean(false, "Only the paper's steady-state equations, with none of the additions"),
+  published: param.boolean(false, "only the paper's steady-state equations, with none of the additions"),
 };
 
 interface Request {

@@ -15,7 +15,7 @@ export default estimator({
     ...COMMON_FLAGS,
     serialWaits: param.boolean(
       false,
-      "With --published: the warps' waits add up, as the paper prints it, and do not overlap",
+      "with --published: the warps' waits add up, as the paper prints it, and do not overlap",
     ),
   },
   async estimate(subject, { scheduler, published, serialWaits }) {

@@ -1,5 +1,5 @@
 // The warp that stands for the kernel.
-import type { LaunchData } from "../profile/launch-profile.js";
+import { pathAt } from "../profile/launch-profile.js";
 import type { Costs } from "./costs.js";
 import { cyclesAlone } from "./intervals.js";
 import { WarpClock } from "./warp-clock.js";
@@ -57,10 +57,6 @@ interface Point {
 
 function apart(one: Point, other: Point): number {
   return (one.x - other.x) ** 2 + (one.y - other.y) ** 2;
-}
-
-export function pathAt({ paths }: LaunchData, path: number): Int32Array {
-  return paths.items.subarray(paths.first[path], paths.first[path + 1]);
 }
 
 /** One for each distinct path that is not empty: of all warps, or of the slowest warp of each block. */

@@ -39,7 +39,7 @@ const FLAGS = {
   ]),
   trials: param.integer(20, "choices of groups, of which the median counts", { min: 1, max: 10_000 }),
   seed: param.integer(1, "of those choices"),
-  schedule: optional(param.path(null, "write every thread's accesses to this file, in the order of the schedule")),
+  writeSchedule: optional(param.path(null, "write every thread's accesses to this file, in the order of the schedule")),
 } as const;
 
 type Flags = ParamValues<typeof FLAGS>;
@@ -99,7 +99,7 @@ export default estimator({
   flags: FLAGS,
 
   async estimate(subject, flags) {
-    if (flags.schedule !== undefined) prepareFile(flags.schedule, "--schedule");
+    if (flags.writeSchedule !== undefined) prepareFile(flags.writeSchedule, "--write-schedule");
     const [given, profile] = [await machineFor(subject, flags.hardware), await subject.profile()];
     requireL1(given);
     const replacement = flags.replacement ?? given.l1d.replacement;
@@ -109,7 +109,7 @@ export default estimator({
     };
     const kept: L1State[] = [];
     const studies = Array.from(profile.launches(), (launch) => study(kernelOn(machine, launch), flags, kept));
-    if (flags.schedule !== undefined) writeWhole(flags.schedule, scheduleOf(studies));
+    if (flags.writeSchedule !== undefined) writeWhole(flags.writeSchedule, scheduleOf(studies));
     const scaled = (count: keyof Tally): number =>
       studies.reduce((sum, { middle, scale }) => sum + scale * middle.tally[count], 0);
     const l1Reads = Math.round(scaled("reads"));

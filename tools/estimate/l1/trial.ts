@@ -5,17 +5,17 @@ import { isStore } from "../pipeline/l1-accesses.js";
 import { ReuseStack } from "../pipeline/reuse-stack.js";
 import { type Plan, Schedule } from "./schedule.js";
 
-export const COUNTS = [
-  "reads",
-  "readMisses",
-  "cold",
-  "capacity",
-  "conflict",
-  "writes",
-  "writeMisses",
-  "writebacks",
-] as const;
-export type Tally = Record<(typeof COUNTS)[number], number>;
+export class Tally {
+  reads: number = 0;
+  readMisses: number = 0;
+  cold: number = 0;
+  capacity: number = 0;
+  conflict: number = 0;
+  writes: number = 0;
+  writeMisses: number = 0;
+  writebacks: number = 0;
+}
+
 export type AccessListener = (address: number, kind: "read hit" | "read miss" | "write") => void;
 
 /** `count` distinct numbers below `bound`, in rising order. */
@@ -50,16 +50,7 @@ export function runTrial(
 ): Tally {
   const { launch, timings, l1d } = kernel;
   const { first, lines, words, lanes } = plan.transactions;
-  const tally: Tally = {
-    reads: 0,
-    readMisses: 0,
-    cold: 0,
-    capacity: 0,
-    conflict: 0,
-    writes: 0,
-    writeMisses: 0,
-    writebacks: 0,
-  };
+  const tally = new Tally();
   const read = (line: number, mask: number): void => {
     const isHit = cache.load(line, mask);
     tally.reads++;

@@ -8,7 +8,7 @@ import { VARIANTS } from "./equations.js";
 export default estimator({
   flags: {
     ...COMMON_FLAGS,
-    variant: param.choice("mdm", "The whole model, only its queues, only its batches, or neither", VARIANTS),
+    variant: param.choice("mdm", "the whole model, only its queues, only its batches, or neither", VARIANTS),
   },
   estimate: (subject, { scheduler, published, variant }) =>
     findingsOf(subject, {

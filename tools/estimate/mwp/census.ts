@@ -29,7 +29,7 @@ function isOffChip({ space, op }: Instruction): boolean {
 }
 
 /** A half-warp makes a transaction for each segment that it touches, shrunk to a half or a quarter if that holds all. */
-export function sizeOf(words: number): number {
+function sizeOf(words: number): number {
   const first = 31 - Math.clz32(words & -words);
   const size = PART_WORDS.findIndex((part, at) => (words & ~(part << (first & -(4 << at)))) === 0);
   return size < 0 ? PART_WORDS.length : size;

@@ -1,6 +1,7 @@
 // Counts and device figures that the user gives: all of them in place of a trace, or some as a what-if.
 import { WARP_LANES } from "../../../components/trace/index.js";
 import { InputError } from "../../../sdl/problems.js";
+import { amountOf, dimensionOf, parseQuantity } from "../../../sdl/units.js";
 import { type ParamDeclaration, type ParamValues, param } from "../../../src/kernel/declare/params.js";
 import { optional } from "../estimator.js";
 import { SLOW_CYCLES } from "./cases.js";
@@ -16,34 +17,41 @@ function whole(doc: string): ParamDeclaration<number | undefined, number> {
   return optional(param.integer(null, doc, { min: 1, max: MOST_COUNT }));
 }
 
+/** A simulated clock is rounded to whole ticks, which would spoil a tuned one. */
+function hertzIn(text: string): number {
+  const quantity = parseQuantity(text);
+  if (quantity && dimensionOf(quantity) === "frequency" && amountOf(quantity) >= 1) return amountOf(quantity);
+  throw new InputError({ cause: `"${text}" is not a frequency`, remedy: "Write it like 1312MHz." });
+}
+
 export const FLAGS = {
-  published: param.boolean(false, "Counts the trace by GT200's rules, and predicts the thesis's Tesla C1060"),
-  blocks: whole("Blocks in the grid"),
-  threads: whole("Threads in a block"),
-  activeWarps: whole("Warps on an SM at once; without a trace, as many as fit"),
-  instructions: amount("Instructions of a warp", 1),
-  requests: amount("Its requests to global memory"),
-  transactions32: amount("Its transactions of 32 bytes"),
-  transactions64: amount("Its transactions of 64 bytes"),
-  transactions128: amount("Its transactions of 128 bytes"),
-  vectorShare: optional(param.number(null, "The part of its requests that are vector accesses", { max: 1 })),
-  independentLoads: amount("Loads that it has in flight together", 1),
-  duplicateLoads: amount("Loads of the same data that are in flight together", 1),
-  blockReuse: amount("How often a block loads the same data, which shared memory could save", 1),
-  sqrts: amount(`Its square roots, at ${SLOW_CYCLES.sqrt} cycles`),
-  divides: amount(`Its divisions, at ${SLOW_CYCLES.divide} cycles`),
-  rsqrts: amount(`Its reciprocal roots, at ${SLOW_CYCLES.rsqrt} cycles`),
-  conflictCycles: amount("What bank conflicts add to its cycles"),
-  sms: whole("The device's SMs"),
-  megahertz: amount("Their clock", 1),
-  bandwidth: optional(param.bandwidth(null, "The bandwidth of its memory", { min: 1 })),
-  baseLatency: amount("The cycles of a request with one transaction", 1),
-  delay32: amount("The departure delay of a transaction of 32 bytes, in cycles"),
-  delay64: amount("The same for 64 bytes"),
-  delay128: amount("The same for 128 bytes"),
-  vectorDelay: amount("The least departure delay of a vector access"),
+  published: param.boolean(false, "counts the trace by GT200's rules, and predicts the thesis's Tesla C1060"),
+  blocks: whole("blocks in the grid"),
+  blockThreads: whole("threads in a block"),
+  activeWarps: whole("warps on an SM at once; without a trace, as many as fit"),
+  instructions: amount("instructions of a warp", 1),
+  requests: amount("its requests to global memory"),
+  transactions32: amount("its transactions of 32 bytes"),
+  transactions64: amount("its transactions of 64 bytes"),
+  transactions128: amount("its transactions of 128 bytes"),
+  vectorFraction: optional(param.number(null, "the part of its requests that are vector accesses", { max: 1 })),
+  independentLoads: amount("loads that it has in flight together", 1),
+  duplicateLoads: amount("loads of the same data that are in flight together", 1),
+  blockReuse: amount("how often a block loads the same data, which shared memory could save", 1),
+  sqrts: amount(`its square roots, at ${SLOW_CYCLES.sqrt} cycles`),
+  divides: amount(`its divisions, at ${SLOW_CYCLES.divide} cycles`),
+  rsqrts: amount(`its reciprocal roots, at ${SLOW_CYCLES.rsqrt} cycles`),
+  conflictCycles: amount("what bank conflicts add to its cycles"),
+  sms: whole("the device's SMs"),
+  clock: optional(param.custom("frequency", null, "their clock, such as 1312MHz", hertzIn)),
+  bandwidth: optional(param.bandwidth(null, "the bandwidth of its memory", { min: 1 })),
+  baseCycles: amount("the cycles of a request with one transaction", 1),
+  delay32Cycles: amount("the departure delay of a transaction of 32 bytes"),
+  delay64Cycles: amount("the same for 64 bytes"),
+  delay128Cycles: amount("the same for 128 bytes"),
+  vectorDelayCycles: amount("the least departure delay of a vector access"),
   measuredSeconds: optional(
-    param.number(null, "A microbenchmark's measured time, from which to tune the figure that it isolates", {
+    param.number(null, "a microbenchmark's measured time, from which to tune the figure that it isolates", {
       min: 1e-12,
     }),
   ),
@@ -63,45 +71,45 @@ export function withFlags({ counts, device }: Case, flags: Flags): Case {
   const changed: Counts = {
     ...{ ...counts, requests, instructions },
     blocks: flags.blocks ?? counts.blocks,
-    warpsPerBlock: flags.threads === undefined ? counts.warpsPerBlock : Math.ceil(flags.threads / WARP_LANES),
+    warpsPerBlock: flags.blockThreads === undefined ? counts.warpsPerBlock : Math.ceil(flags.blockThreads / WARP_LANES),
     activeWarps: flags.activeWarps ?? counts.activeWarps,
     dependentCycles: (counts.dependentCycles * instructions) / counts.instructions,
     transactions: sizes.some((count) => count !== undefined)
       ? sizes.map((count) => count ?? 0)
       : counts.transactions.map((count) => (count * requests) / (counts.requests || 1)),
-    vectorShare: flags.vectorShare ?? counts.vectorShare,
+    vectorShare: flags.vectorFraction ?? counts.vectorShare,
     independentLoads: flags.independentLoads ?? counts.independentLoads,
     duplicateLoads: flags.duplicateLoads ?? counts.duplicateLoads,
     blockReuse: flags.blockReuse ?? counts.blockReuse,
     slowCycles: Object.values(slow).some((count) => count !== undefined) ? slowCycles : counts.slowCycles,
     conflictCycles: flags.conflictCycles ?? counts.conflictCycles,
   };
-  const hertz = flags.megahertz === undefined ? device.hertz : flags.megahertz * 1e6;
+  const hertz = flags.clock ?? device.hertz;
   return {
     counts: changed,
     device: {
-      ...{ ...device, hertz, sms: flags.sms ?? device.sms, baseLatency: flags.baseLatency ?? device.baseLatency },
+      ...{ ...device, hertz, sms: flags.sms ?? device.sms, baseLatency: flags.baseCycles ?? device.baseLatency },
       bytesPerCycle: (flags.bandwidth ?? device.bytesPerCycle * device.hertz) / hertz,
-      departureDelays: [flags.delay32, flags.delay64, flags.delay128].map(
+      departureDelays: [flags.delay32Cycles, flags.delay64Cycles, flags.delay128Cycles].map(
         (own, at) => own ?? device.departureDelays[at],
       ),
-      vectorDelay: flags.vectorDelay ?? device.vectorDelay,
+      vectorDelay: flags.vectorDelayCycles ?? device.vectorDelay,
     },
   };
 }
 
 /** From a profiler's counts alone, on the thesis's device unless the flags change it. */
 export function givenCase(flags: Flags): Case {
-  const { blocks, threads, instructions } = flags;
-  if (blocks === undefined || threads === undefined || instructions === undefined) {
+  const { blocks, blockThreads, instructions } = flags;
+  if (blocks === undefined || blockThreads === undefined || instructions === undefined) {
     throw new InputError({
       cause: "the model needs a machine and a trace, or a kernel's counts",
       remedy:
-        "Write: tickmesh estimate mwp gtx580 --trace PATH. Or give --blocks, --threads and --instructions, " +
+        "Write: tickmesh estimate mwp gtx580 --trace PATH. Or give --blocks, --block-threads and --instructions, " +
         "with --requests and --transactions32, --transactions64 or --transactions128.",
     });
   }
-  const warpsPerBlock = Math.ceil(threads / WARP_LANES);
+  const warpsPerBlock = Math.ceil(blockThreads / WARP_LANES);
   const fitting = Math.max(1, Math.floor(TESLA_C1060.maxWarps / warpsPerBlock));
   const activeWarps = warpsPerBlock * Math.min(fitting, Math.ceil(blocks / (flags.sms ?? TESLA_C1060.sms)));
   const plain: Counts = {

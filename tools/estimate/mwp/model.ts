@@ -129,7 +129,7 @@ function findingsOf(launches: readonly Launch[]): Findings {
       : "No what-if gains more than a tenth.";
   const rows = variants.map((own) => ({
     ...own,
-    speedup: ratio(cycles, own.cycles),
+    speedUp: ratio(cycles, own.cycles),
     sign: signOf(own.cycles, cycles),
   }));
   const { bound, mwp, cwp } = analysis;
@@ -153,7 +153,7 @@ function fromCounts(flags: Flags): Findings {
     { ...given, device: tuned?.device ?? given.device, launch: 0, name: "kernel", fixedCycles: 0 },
   ]);
   if (tuned === undefined) return findings;
-  const verdict = `The measured time follows with --${tuned.flag} ${Number(tuned.value.toPrecision(5))}.`;
+  const verdict = `The measured time follows with --${tuned.flag} ${Number(tuned.value.toPrecision(5))}${tuned.unit}.`;
   return { ...findings, summary: { ...findings.summary, tunedFlag: tuned.flag, tunedValue: tuned.value }, verdict };
 }
 

@@ -11,6 +11,7 @@ export interface Tuned {
   /** The flag that sets the figure. */
   readonly flag: string;
   readonly value: number;
+  readonly unit: string;
   readonly device: Device;
 }
 
@@ -25,7 +26,7 @@ function refuse(cause: string): never {
 export function tune({ counts, device }: Case, seconds: number): Tuned {
   if (counts.requests === 0) {
     const hertz = analyze({ counts, device }).cycles / seconds;
-    return { flag: "megahertz", value: hertz / 1e6, device: { ...device, hertz } };
+    return { flag: "clock", value: hertz / 1e6, unit: "MHz", device: { ...device, hertz } };
   }
   const sizes = TRANSACTION_BYTES.filter((_, at) => counts.transactions[at] > 0);
   if (sizes.length !== 1) refuse("a kernel with transactions of several sizes isolates no departure delay");
@@ -46,5 +47,10 @@ export function tune({ counts, device }: Case, seconds: number): Tuned {
   }
   if (Math.abs(secondsWith(high) / seconds - 1) > MOST_MISFIT)
     refuse(`no departure delay gives ${seconds} s: the nearest is ${secondsWith(high).toPrecision(4)} s`);
-  return { flag: isVector ? "vector-delay" : `delay${sizes[0]}`, value: high, device: withDelay(high) };
+  return {
+    flag: isVector ? "vector-delay-cycles" : `delay${sizes[0]}-cycles`,
+    value: high,
+    unit: "",
+    device: withDelay(high),
+  };
 }

@@ -31,16 +31,6 @@ export function countReads({ launch, timings, blocks }: Kernel, { first }: Trans
   return reads;
 }
 
-/** SM cycles in which the schedulers could issue the whole kernel, summed over SMs. */
-export function issueCyclesOf({ launch, timings, machine }: Kernel): number {
-  const { schedulers, issueIntervalCycles, issueWidth } = machine.sm;
-  const cycles = timings.reduce(
-    (sum, { issueCycles }, index) => sum + launch.issues[index] * Math.max(issueCycles, issueIntervalCycles),
-    0,
-  );
-  return cycles / (schedulers * issueWidth);
-}
-
 /** Of a load that misses the L1 on an idle machine: at best, and from a closed row of memory. */
 export function missCyclesOf({ l1d, levels, memory }: Machine): { least: number; most: number } {
   const least = levels[0]?.loadCycles ?? memory?.rowHitCycles ?? l1d.hitCycles;

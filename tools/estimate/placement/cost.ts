@@ -1,8 +1,9 @@
 // T = T_comp + T_mem - T_overlap, for one kernel.
-import { Path, unitNames } from "../../../components/gpu/sm/timing.js";
+import { Path } from "../../../components/gpu/sm/timing.js";
 import { WARP_LANES } from "../../../components/trace/index.js";
 import { ratio } from "../estimator.js";
 import { missCyclesOf } from "../pipeline/l1-accesses.js";
+import { unitCycles } from "../pipeline/pressure.js";
 import type { Census } from "./census.js";
 import { COPY_BYTES, COPY_DEPTH } from "./edits.js";
 import type { Parallelism } from "./parallelism.js";
@@ -68,30 +69,22 @@ function issueOf(
   counts: boolean,
 ): { instructions: number; cycles: number; independent: number; independentCycles: number } {
   const { sm, l1d } = kernel.machine;
-  const units = unitNames(sm);
-  const unitCycles = units.map(() => 0);
   const independent = counts ? reissues + 2 * copyRows : 0;
   const independentCycles =
     independent *
     Math.max(sm.issueIntervalCycles, kernel.timings.find(({ path }) => path !== Path.None)?.issueCycles ?? 1);
-  let [instructions, issueCycles] = [independent, independentCycles];
-  for (const [index, { issueCycles: own, interval, line }] of kernel.timings.entries()) {
-    const issues = kernel.launch.issues[index] * (counts ? 1 + edits.added[index] : 1);
-    instructions += issues;
-    issueCycles += issues * Math.max(own, sm.issueIntervalCycles);
-    unitCycles[line >> 1] += issues * interval;
-  }
-  const copies = new Map(sm.sharedUnits);
+  const issues = kernel.launch.issues.map((count, index) => count * (counts ? 1 + edits.added[index] : 1));
+  const busy = unitCycles(sm, kernel.timings, issues);
+  const issueCycles = (busy.get("issue") ?? 0) + independentCycles / (sm.schedulers * sm.issueWidth);
   const [data, constant, texture, shared] = requests.map((count, path) => count + (counts ? replays[path] : 0));
   const copyPasses = (copyRows * WARP_LANES * COPY_BYTES) / l1d.lineBytes;
   const memoryUnit =
     (data + constant + texture + copyPasses) / sm.linesPerCycle + (shared + copyPasses) * sm.sharedPassCycles;
-  const busiest = Math.max(...unitCycles.map((cycles, unit) => cycles / (copies.get(units[unit]) ?? sm.schedulers)));
   return {
-    instructions,
+    instructions: issues.reduce((sum, count) => sum + count, independent),
     independent,
     independentCycles,
-    cycles: Math.max(issueCycles / (sm.schedulers * sm.issueWidth), busiest, memoryUnit),
+    cycles: Math.max(issueCycles, ...busy.values(), memoryUnit),
   };
 }
 

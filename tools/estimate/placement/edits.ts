@@ -1,10 +1,10 @@
 // What a placement changes in a launch's instructions. The model counts these changes, and the rewriter makes them.
 import { type Instruction, type LaunchInfo, Op, Space, WARP_LANES } from "../../../components/trace/index.js";
-import { derive, type LaunchProfile } from "../profile/launch-profile.js";
+import { derive, type LaunchProfile, pathAt } from "../profile/launch-profile.js";
 import { aligned, type Inventory, type Place, type Placement, SPACES } from "./inventory.js";
 
 /** Instructions that turn an index into an address, as Huang and Li counted them on Kepler. */
-export const ADDRESS_INSTRUCTIONS: Readonly<Record<Place, number>> = { global: 2, texture: 0, constant: 1, shared: 1 };
+const ADDRESS_INSTRUCTIONS: Readonly<Record<Place, number>> = { global: 2, texture: 0, constant: 1, shared: 1 };
 const ADDRESS_OPS: readonly Op[] = [Op.IntAlu, Op.IntMul, Op.Shift, Op.Move, Op.Convert];
 /** Each lane copies so much at a time into shared memory. */
 export const COPY_BYTES = 16;
@@ -44,7 +44,7 @@ function flowOf(launch: LaunchProfile): Flow {
     const [producers, consumers] = [0, 0].map(() => instructions.map(() => new Set<number>()));
     for (let path = 0; path + 1 < paths.first.length; path++) {
       const writers: number[] = [];
-      for (const index of paths.items.subarray(paths.first[path], paths.first[path + 1])) {
+      for (const index of pathAt(launch, path)) {
         for (const source of instructions[index].sources) {
           if (writers[source] === undefined) continue;
           producers[index].add(writers[source]);

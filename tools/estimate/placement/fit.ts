@@ -96,11 +96,12 @@ export function fitOverlap(observations: readonly Priced[]): number[] {
   ).to1DArray();
 }
 
-/** For each observation, its cycles by coefficients that were fitted without its workload. */
+/** For each observation, its cycles by coefficients that were fitted to the training workloads other than its own. */
 export function crossValidate(observations: readonly Priced[]): number[] {
   const workloads = new Set(observations.map(({ workload }) => workload));
+  const training = observations.filter(({ workload }) => TRAINING_WORKLOADS.includes(workload));
   const without = new Map(
-    [...workloads].map((left) => [left, fitOverlap(observations.filter(({ workload }) => workload !== left))]),
+    [...workloads].map((left) => [left, fitOverlap(training.filter(({ workload }) => workload !== left))]),
   );
   return observations.map(({ workload, costs }) =>
     costs.reduce((sum, cost) => sum + cyclesOf(cost, without.get(workload) ?? []), 0),

@@ -22,7 +22,7 @@ export const SPACES: Readonly<Record<Place, Space>> = {
 const CONSTANT_BYTES = 65536;
 /** What CUDA gives a block without being asked for more, where the machine sets no limit. */
 const USUAL_SHARED_BYTES = 49152;
-export const ALIGNMENT_BYTES = 256;
+const ALIGNMENT_BYTES = 256;
 const SHARED_NAME = "(shared)";
 
 export interface GpuArray {

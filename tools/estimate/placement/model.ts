@@ -40,17 +40,18 @@ const FLAGS = {
       (text, timebase) => (/^simulate$/i.test(text) ? ("simulate" as const) : CYCLES.parse(text, timebase)),
     ),
   ),
-  mostPlacements: param.integer(64, "try them all if there are no more than this, and else move one array at a time", {
+  maxPlacements: param.integer(64, "try them all if there are no more than this, and else move one array at a time", {
     min: 1,
     max: 65536,
   }),
   writeTrace: optional(param.path(null, "write the trace of --place, or else of the best placement, to this file")),
   queue: param.choice("kingman", "the formula for the wait at a DRAM bank", QUEUE_FORMS),
   instructionCounting: param.boolean(true, "address instructions and replays are counted"),
-  coefficients: optional(param.path(null, "a file from --train, in place of the one that comes with Tickmesh")),
+  fitted: optional(param.path(null, "a file from --train, in place of the one that comes with Tickmesh")),
   train: optional(
     param.path(null, "fit the overlap to this machine on placements of the suite, and write it to this file"),
   ),
+  trainAlso: optional(param.path(null, "with --train: a second preset or configuration, for one fit to both")),
   probe: param.boolean(
     false,
     "only find the memory's three latencies and its row and column bits, by timing pairs of loads",
@@ -68,18 +69,20 @@ interface Candidate {
 async function train(subject: Subject, flags: Flags, path: string): Promise<Findings> {
   prepareFile(path, "--train");
   const { crossValidate, fitOverlap, observe, price, TRAINING_WORKLOADS } = await import("./fit.js");
-  await subject.machineAlone();
-  const on = (trace: string): Subject =>
-    new Subject(subject.config, { ...subject.options, traces: [trace], onProblem: undefined });
+  const configs = [subject.config, ...(flags.trainAlso === undefined ? [] : [flags.trainAlso])];
+  for (const config of configs) await new Subject(config, subject.options).machineAlone();
+  const cases = configs.flatMap((config) => TRAINING_WORKLOADS.map((workload) => ({ config, workload })));
   const priced: ReturnType<typeof price> = [];
-  for (const [done, workload] of TRAINING_WORKLOADS.entries()) {
+  for (const [done, { config, workload }] of cases.entries()) {
+    const on = (trace: string): Subject =>
+      new Subject(config, { ...subject.options, traces: [trace], onProblem: undefined });
     priced.push(
       ...price(await observe(workload, on(workload), async (trace) => simulateJob(await on(trace).job())), flags),
     );
-    subject.options.onProgress?.(done + 1, TRAINING_WORKLOADS.length);
+    subject.options.onProgress?.(done + 1, cases.length);
   }
   writeFitted(path, FORMAT, {
-    machine: String(subject.config),
+    machine: configs.map((config) => (typeof config === "string" ? config : "a graph")).join(" and "),
     features: FEATURES.join(" "),
     coefficients: numbersText(fitOverlap(priced)),
   });
@@ -88,7 +91,7 @@ async function train(subject: Subject, flags: Flags, path: string): Promise<Find
   }));
   return {
     summary: { placements: priced.length, meanErrorShare: totalOf(errors, "error") / errors.length },
-    verdict: `The error is of each workload when the fit leaves it out. Use the file with --coefficients ${path}.`,
+    verdict: `The error is of each workload when the fit leaves it out. Use the file with --fitted ${path}.`,
   };
 }
 
@@ -111,7 +114,7 @@ function search(advisor: Advisor, evaluate: (placement: Placement) => Candidate,
 
 async function advise(subject: Subject, flags: Flags): Promise<Findings> {
   if (flags.writeTrace !== undefined) prepareFile(flags.writeTrace, "--write-trace");
-  const file = flags.coefficients ?? packagePath("examples/fitted/placement.json");
+  const file = flags.fitted ?? packagePath("examples/fitted/placement.json");
   const coefficients = readFitted(file, FORMAT, "tickmesh estimate placement CONFIG --train FILE", (json) =>
     numbersIn(json.coefficients, FEATURES.length),
   );
@@ -126,7 +129,7 @@ async function advise(subject: Subject, flags: Flags): Promise<Findings> {
     return candidate;
   };
   const [sample, asked] = [evaluate(inventory.sample), evaluate(inventory.place(flags.place ?? []))];
-  const { isWhole } = flags.place ? { isWhole: true } : search(advisor, evaluate, flags.mostPlacements);
+  const { isWhole } = flags.place ? { isWhole: true } : search(advisor, evaluate, flags.maxPlacements);
   const ranked = [...tried.values()].sort((a, b) => a.cycles - b.cycles);
   const measured =
     flags.sampleCycles === "simulate" ? (await simulateJob(await subject.job())).figures.cycles : flags.sampleCycles;
@@ -190,6 +193,8 @@ async function advise(subject: Subject, flags: Flags): Promise<Findings> {
 export default estimator({
   flags: FLAGS,
   async estimate(subject, flags) {
+    if (flags.trainAlso !== undefined && flags.train === undefined)
+      throw new InputError({ cause: "--train-also names a machine to train on", remedy: "Add --train FILE." });
     if (flags.probe) return (await import("./probe.js")).probeMemory(subject);
     return flags.train === undefined ? advise(subject, flags) : train(subject, flags, flags.train);
   },

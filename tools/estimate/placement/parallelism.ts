@@ -2,6 +2,7 @@ import { Path } from "../../../components/gpu/sm/timing.js";
 import { BranchKind, Op } from "../../../components/trace/index.js";
 import type { Kernel } from "../pipeline/kernel.js";
 import { sequencesOf } from "../pipeline/sequences.js";
+import { pathOf } from "../profile/launch-profile.js";
 
 const LONGEST_INSTRUCTION_BYTES = 16;
 
@@ -64,7 +65,7 @@ function coldLinesOf({ launch, machine, timings }: Kernel, isFirstLaunch: boolea
 
 /** `isFirstLaunch` says that no earlier launch has brought the kernel's code into the caches. */
 export function parallelismOf(kernel: Kernel, arrayOf: readonly number[], isFirstLaunch: boolean): Parallelism {
-  const { paths, warpPath, firstWarp, firstAccess, accessInstruction, instructions } = kernel.launch;
+  const { warpPath, firstWarp, firstAccess, accessInstruction, instructions } = kernel.launch;
   const { sequence } = sequencesOf(kernel.launch);
   const isLoad = instructions.map(({ index }) => isArrayLoad(kernel, arrayOf, index));
   const alone: number[] = [];
@@ -72,7 +73,7 @@ export function parallelismOf(kernel: Kernel, arrayOf: readonly number[], isFirs
   for (let block = 0; block < kernel.blocks; block++) {
     let slowest = 0;
     for (let warp = firstWarp[block]; warp < firstWarp[block + 1]; warp++) {
-      const path = paths.items.subarray(paths.first[warpPath[warp]], paths.first[warpPath[warp] + 1]);
+      const path = pathOf(kernel.launch, warp);
       alone[warpPath[warp]] ??= cyclesOf(path, kernel, isLoad);
       cycles += alone[warpPath[warp]];
       steps += path.length;

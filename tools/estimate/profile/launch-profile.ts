@@ -64,9 +64,13 @@ export function derive<Value>({ derived }: LaunchProfile, key: string, make: () 
   return value;
 }
 
-/** The indices of the static instructions that a warp issues, in order. */
-export function pathOf({ paths, warpPath }: LaunchData, warp: number): Int32Array {
-  return paths.items.subarray(paths.first[warpPath[warp]], paths.first[warpPath[warp] + 1]);
+/** The indices of the static instructions on one of the distinct paths, in order. */
+export function pathAt({ paths }: LaunchData, path: number): Int32Array {
+  return paths.items.subarray(paths.first[path], paths.first[path + 1]);
+}
+
+export function pathOf(launch: LaunchData, warp: number): Int32Array {
+  return pathAt(launch, launch.warpPath[warp]);
 }
 
 export const enum FlowField {

@@ -67,7 +67,7 @@ class DistinctLists<Values extends Int32Array | Float64Array> {
 }
 
 /** Builds a launch's profile from its records, given warp by warp and block by block. */
-export class LaunchProfiler {
+class LaunchProfiler {
   private readonly issues: DoubleList = doubleList();
   private readonly activeLanes: DoubleList = doubleList();
   private readonly firstWarp: IntList = intList();

@@ -103,8 +103,8 @@ export default estimator({
     sweep: param.boolean(false, "also vary the size, ways, line size and MSHRs from a quarter to four times"),
     hardware: HARDWARE_FLAG,
     setIndex: optional(param.choice(null, "how a line finds its set, in place of the cache's own way", SET_INDEXES)),
-    cores: optional(param.integer(null, "SMs to model, standing for the rest; all unless given", { min: 1 })),
-    threads: param.integer(8192, "threads to model on each of them, of each kernel", { min: 1 }),
+    sms: optional(param.integer(null, "SMs to model, standing for the rest; all unless given", { min: 1 })),
+    maxThreads: param.integer(8192, "threads to model on each of them, of each kernel", { min: 1 }),
     hitLatency: param.integer(0, "in requests, as are the other times", MOST_LATENCY),
     missLatency: optional(
       param.number(null, "the least latency of a miss; from the machine's L2 unless given", MOST_LATENCY),

@@ -6,16 +6,17 @@ import type { CacheShape } from "../machine/cache-shape.js";
 import type { Machine } from "../machine/machine.js";
 import type { Transactions } from "../pipeline/coalesce.js";
 import { type Kernel, kernelOn } from "../pipeline/kernel.js";
-import { countReads, issueCyclesOf, l1Transactions, missCyclesOf } from "../pipeline/l1-accesses.js";
+import { countReads, l1Transactions, missCyclesOf } from "../pipeline/l1-accesses.js";
 import { firstBlocks } from "../pipeline/order.js";
+import { unitCycles } from "../pipeline/pressure.js";
 import { sequencesOf } from "../pipeline/sequences.js";
 import type { Profile } from "../profile/profile.js";
 import { Core, type Work } from "./core.js";
 import { type Latencies, Outcome, TimedStacks } from "./timed-stacks.js";
 
 export interface Settings {
-  readonly cores: number | undefined;
-  readonly threads: number;
+  readonly sms: number | undefined;
+  readonly maxThreads: number;
   readonly hitLatency: number;
   readonly missLatency: number | undefined;
   readonly missDeviation: number | undefined;
@@ -47,7 +48,8 @@ function gaussian(random: Random): number {
 /** Unless they are given, a miss's latencies are the machine's, divided by the cycles between this kernel's requests. */
 function latenciesOf(kernel: Kernel, { lines }: Transactions, settings: Settings, core: number): Latencies {
   const { least, most } = missCyclesOf(kernel.machine);
-  const requestCycles = Math.max(1, issueCyclesOf(kernel) / Math.max(1, lines.length));
+  const issueCycles = unitCycles(kernel.machine.sm, kernel.timings, kernel.launch.issues).get("issue") ?? 0;
+  const requestCycles = Math.max(1, issueCycles / Math.max(1, lines.length));
   const minimum = settings.missLatency ?? least / requestCycles;
   const deviation = settings.missDeviation ?? (most - least) / requestCycles;
   const random = new Random(`${settings.seed} ${kernel.launch.index} ${core}`);
@@ -87,7 +89,7 @@ function runCores(work: Work, caches: readonly TimedStacks[], threads: number): 
 
 function runKernel(kernel: Kernel, kept: TimedStacks[], settings: Settings): Counts {
   const transactions = l1Transactions(kernel);
-  const caches = Array.from({ length: Math.min(kernel.activeSms, settings.cores ?? Infinity) }, (_, core) => {
+  const caches = Array.from({ length: Math.min(kernel.activeSms, settings.sms ?? Infinity) }, (_, core) => {
     const latencies = latenciesOf(kernel, transactions, settings, core);
     if (kernel.machine.sm.flushCaches || kept[core]?.shape.ways !== kernel.l1d.ways)
       kept[core] = new TimedStacks(kernel.l1d, latencies, settings.mshrsPerWarp);
@@ -102,7 +104,7 @@ function runKernel(kernel: Kernel, kept: TimedStacks[], settings: Settings): Cou
   };
   const sequence = settings.waitAfter === "load" ? null : sequencesOf(kernel.launch).sequence;
   const { delayFactor, stores: withStores } = settings;
-  runCores({ kernel, transactions, sequence, delayFactor, withStores, onLoad }, caches, settings.threads);
+  runCores({ kernel, transactions, sequence, delayFactor, withStores, onLoad }, caches, settings.maxThreads);
   const reads = countReads(kernel, transactions);
   const scale = reads / (outcomes.subarray(0, Outcome.Cancelled).reduce((sum, count) => sum + count, 0) || 1);
   return {

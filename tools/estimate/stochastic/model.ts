@@ -132,10 +132,12 @@ export default estimator({
     snapshot: param.number(4, "model so many times the blocks that are resident at once, or enough to fill the L2", {
       min: 1,
     }),
-    writeHits: param.choice(
-      "present",
-      "an L2 write hits on any line that is present, or as on the C2050 only on a written one",
-      ["present", "written"],
+    writeHits: optional(
+      param.choice(
+        null,
+        "an L2 write hits on any line that is present, or as with --hardware c2050 only on a written one",
+        ["present", "written"],
+      ),
     ),
     memoryCycles: optional(
       param.number(null, "a load's latency from memory; timed on the machine's controllers unless given"),
@@ -145,9 +147,10 @@ export default estimator({
 
   async estimate(subject, flags) {
     const [machine, profile] = [await machineFor(subject, flags.hardware), await subject.profile()];
+    const writeHits = flags.writeHits ?? (flags.hardware === "c2050" ? "written" : "present");
     const trials: Trial[] = [];
     while (trials.length < flags.trials && !hasConverged(trials, flags.tolerance)) {
-      const trial = runTrial(profile, machine, flags, `${flags.seed} ${trials.length}`);
+      const trial = runTrial(profile, machine, { ...flags, writeHits }, `${flags.seed} ${trials.length}`);
       trials.push(trials.length === 0 ? trial : { ...trial, memoryQueue: [] });
     }
     const memoryCycles = flags.memoryCycles ?? (await memoryCyclesOf(subject, machine, trials[0], flags.seed));
