@@ -14,7 +14,13 @@ export type Dimension = "none" | "time" | "frequency" | "size" | "bandwidth" | "
 const LONGEST_QUANTITY = 200;
 const LARGEST_EXPONENT = 400;
 
-function quantity(numerator: bigint, denominator = 1n, seconds = 0, bytes = 0, events = 0): Quantity {
+function quantity(
+  numerator: bigint,
+  denominator: bigint = 1n,
+  seconds: number = 0,
+  bytes: number = 0,
+  events: number = 0,
+): Quantity {
   return { numerator, denominator, seconds, bytes, events };
 }
 

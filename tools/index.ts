@@ -61,9 +61,15 @@ export {
 export { BranchKind, CacheHint, type Instruction, Op, Space } from "../components/trace/instruction.js";
 export { Flag, Kind, Level, type MemoryMessage, MemoryProtocol, memoryMessage, toReply } from "../links/memory.js";
 export { MemoryContents } from "../links/memory-contents.js";
-export { type AddressMap, localAddress, type Requester, type Responder } from "../links/memory-map.js";
+export {
+  type AddressMap,
+  type AddressShare,
+  localAddress,
+  type Requester,
+  type Responder,
+} from "../links/memory-map.js";
 export { ResponderEnd } from "../links/memory-ports.js";
-export type { Packet } from "../links/network.js";
+export type { Announcement, Neighbour, Packet, RouterRecord } from "../links/network.js";
 export { type RunControl, RunControlProtocol, RunSignal } from "../links/run-control.js";
 export * from "../src/index.js";
 export type { RunInfo } from "../src/run/results/run-file.js";

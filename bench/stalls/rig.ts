@@ -1,7 +1,7 @@
 // Machines, hand-made kernels and readings that the parts of the topic share.
 
 import { join } from "node:path";
-import { inSlot } from "../../components/systems/in-slot.js";
+import { inSlot } from "../../components/in-slot.js";
 import { GpuTraceWriter } from "../../components/trace/compact/writer.js";
 import { type Allocation, Op, Space, WARP_LANES } from "../../components/trace/index.js";
 import type { InstructionDraft } from "../../components/trace/instruction.js";

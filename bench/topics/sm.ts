@@ -2,7 +2,7 @@
 // The figures are the largest CYC_COUNT_CORE of MacSim at commit 63a7d8b, run with the knobs that name each row.
 
 import { join } from "node:path";
-import { inSlot } from "../../components/systems/in-slot.js";
+import { inSlot } from "../../components/in-slot.js";
 import { simulate } from "../../tools/index.js";
 import { gpuOnMemory } from "../gpu-loads.js";
 import { macsimSm, PERFECT_CACHES } from "../macsim-cores.js";

@@ -86,7 +86,7 @@ export class SimpleNetwork extends component({
     packetsSent: stat.counter("packets", "Messages carried"),
     gpuPackets: stat.counter("packets", "Those that a GPU asked for"),
     combinedReads: stat.counter("requests", "Reads that shared another's reply, and so were not carried"),
-    flitsSent: stat.counter("flits", "Their flits"),
+    flitsSent: stat.counter("flits", "Flits of the messages carried"),
     packetLatency: stat.histogram(
       "cycles",
       "From a message's being sure of room at its destination to its tail's arrival",

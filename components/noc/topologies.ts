@@ -1,7 +1,8 @@
 import { MemoryProtocol } from "../../links/memory.js";
 import { NetworkProtocol } from "../../links/network.js";
-import type { ElementRef } from "../../sdl/builder.js";
+import type { ElementRef, PortRef } from "../../sdl/builder.js";
 import { type Expansion, InputError, param, portArray, template } from "../../src/index.js";
+import { inSlot } from "../in-slot.js";
 import { INTERFACE_PARAMS } from "./interface.js";
 import { MOST_PORTS, ROUTER_PARAMS } from "./router-params.js";
 import { axesOf, countRouters, lanesOf, MOST_ROUTERS, shapeParam } from "./routing/grid.js";
@@ -86,7 +87,8 @@ function build(network: Network, layout: Layout): void {
   checkNodes(network, nodeCount, hasTraffic);
   const latency = network.timeText(params.linkCycles * params.clock);
   const routers = addRouters(network, layout, latency);
-  const portOf = (node: number) => routers[Math.floor(node / nodesPerRouter)].port("port", node % nodesPerRouter);
+  const portOf = (node: number): PortRef<unknown> =>
+    routers[Math.floor(node / nodesPerRouter)].port("port", node % nodesPerRouter);
   const interfaces = new Map<number, ElementRef>();
   for (const node of [...new Set([...network.wired("upper"), ...network.wired("lower")])].sort((a, b) => a - b)) {
     const added = parts.add(`node${node}`, "noc.Interface", {
@@ -141,18 +143,17 @@ function buildGrid(
   const { routing: policy } = network.params;
   const nodesPerRouter = network.params.nodesPerRouter || Math.ceil(nodesInUse(network) / countRouters(shape)) || 1;
   const given: Record<string, string | number | boolean> = {};
-  const builtIn = policy.replace(/^noc\./, "");
+  const builtIn = policy
+    .trim()
+    .toLowerCase()
+    .replace(/^noc\./, "");
   if (builtIn === "dimension-order" || builtIn === "west-first")
     Object.assign(given, { shape: shape.join("x"), nodesPerRouter });
   if (builtIn === "dimension-order") {
     given.wrap = wrap;
     requireLanes(network.params.vcs, lanesOf(axesOf(0, shape, wrap)));
   }
-  const entries = Object.entries({ ...given, ...network.group("routing") });
-  const routing = {
-    routing: policy,
-    ...Object.fromEntries(entries.map(([name, value]) => [`routing.${name}`, value])),
-  };
+  const routing = { routing: policy, ...inSlot("routing", { ...given, ...network.group("routing") }) };
   build(network, { shape, wrap, nodesPerRouter, routing });
 }
 

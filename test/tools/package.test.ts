@@ -1,8 +1,24 @@
 import { join } from "node:path";
 import t from "tap";
+import { Catalog } from "../../src/run/catalog.js";
+import * as exported from "../../tools/index.js";
+import { librarySources } from "../../tools/sources.js";
 import { openTrace } from "../../tools/trace.js";
 import { ROOT, scratch } from "../support/files.js";
 import { tickmesh } from "../support/simulate.js";
+
+t.test("the interface of every slot is exported, unless it shows its parent's insides", async (t) => {
+  const catalog = await Catalog.open(librarySources());
+  await catalog.loadAll();
+  const slots = [...catalog.types.values()].flatMap(({ declaration }) => Object.values(declaration.slots ?? {}));
+  const hidden = slots.filter(({ takes }) => !Object.values(exported).includes(takes)).map(({ takes }) => takes.name);
+  t.same([...new Set(hidden)].sort(), [
+    "coreTestElement.MeshPort",
+    "coreTestElement.MeshRoute",
+    "hazard.Handling",
+    "power.Dvfs",
+  ]);
+});
 
 t.test("a core and a memory can be written from the exports, and survive threads and a checkpoint", async (t) => {
   const cwd = scratch(t);

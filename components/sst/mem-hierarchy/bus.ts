@@ -1,3 +1,4 @@
+import type { ElementRef } from "../../../sdl/builder.js";
 import { type Expansion, InputError, param, type Site, template } from "../../../src/index.js";
 import { BUS, isSharedPort, opposite, segmentsOf, sideInSegment } from "../layout.js";
 import { optional } from "../param-kinds.js";
@@ -15,7 +16,7 @@ const PARAMS = {
 type OldBus = Expansion<typeof PARAMS>;
 
 /** SST's bus moves a whole line at a time. */
-function addBus({ params, texts, parts }: OldBus, name: string, members: readonly Site[]) {
+function addBus({ params, texts, parts }: OldBus, name: string, members: readonly Site[]): ElementRef {
   const lineBytes = Math.max(USUAL_LINE_BYTES, ...members.map((member) => Number(member.params.cache_line_size ?? 0)));
   return parts.add(name, "cache.Bus", {
     clock: params.bus_frequency === undefined ? texts.busDelay : texts.bus_frequency,

@@ -1,8 +1,8 @@
 import { SUPERVISOR_PORT } from "../../../links/supervision.js";
 import type { ElementRef } from "../../../sdl/builder.js";
 import type { Expansion } from "../../../src/index.js";
+import { inSlot } from "../../in-slot.js";
 import { writeThreadChoice } from "../../trace/thread-choice.js";
-import { inSlot } from "../in-slot.js";
 import { cpuCore, gpuCore } from "./cores.js";
 import { debugOutput, isDebugged } from "./debug.js";
 import type { Machine, MachineCore, Params } from "./machine.js";

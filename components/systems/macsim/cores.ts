@@ -1,5 +1,5 @@
 // MacSim's CPU and GPU cores as parameters of `cpu.Core` and `gpu.SM`.
-import { inSlot } from "../in-slot.js";
+import { inSlot } from "../../in-slot.js";
 import { dataCache, instructionCache, MOST_CYCLES, MOST_ENTRIES, readOnlyCache } from "./caches.js";
 import type { Knobs } from "./knobs.js";
 import { type CoreKind, type Machine, type Params, type Size, sized } from "./machine.js";

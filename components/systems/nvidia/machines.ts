@@ -7,7 +7,7 @@
 //   Lashgar  Lashgar et al., "Understanding Outstanding Memory Request Handling Resources in GPGPUs"
 //   Sun      Sun et al., "Dissecting Tensor Cores via Microbenchmarks"
 // The figures of the white papers, the guide, Luo and Sun are as recalled, and not checked against those texts.
-import { inSlot } from "../in-slot.js";
+import { inSlot } from "../../in-slot.js";
 import { KIB, type Machine, type PartParams, periodPicoseconds } from "./machine.js";
 
 /** `cycles` is a hit's time from issue to use. */

@@ -116,7 +116,8 @@ export class StatObserver implements Observer {
     time: number,
     period: number,
     keep: () => void,
-    firstTimeFrom = (from: number): number => (period === Infinity ? Infinity : Math.ceil(from / period) * period),
+    firstTimeFrom: Appointment["firstTimeFrom"] = (from) =>
+      period === Infinity ? Infinity : Math.ceil(from / period) * period,
   ): void {
     this.appointments.push({ time, period, firstTimeFrom, keep });
     this.findNext();

@@ -89,7 +89,7 @@ function writeDraft(path: string, pieces: Pieces, durable: boolean): void {
  */
 export function writeTogether(
   files: readonly (readonly [path: string, pieces: Pieces])[],
-  { durable = false } = {},
+  { durable = false }: { durable?: boolean } = {},
 ): void {
   const paths = files.map(([path]) => path);
   let current = "";

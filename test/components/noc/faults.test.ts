@@ -47,3 +47,7 @@ t.test("routers and nodes that do not fit together are named", async (t) => {
   await t.rejects(runModel(line(grid("2"))), /router 2 is outside a grid of 2/);
   await t.rejects(runModel(changed(line(grid("3")), "n0", "node", 1)), /belongs at router 1, not 0/);
 });
+
+t.test("a grid gives its shape to a routing policy that is named in any letter case", async (t) => {
+  t.same(await errorsOf(trafficOn("noc.Mesh", { shape: "2x2", routing: "West-First" }, load)), []);
+});

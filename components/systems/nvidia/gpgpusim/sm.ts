@@ -1,5 +1,5 @@
+import { inSlot } from "../../../in-slot.js";
 import { WARP_LANES } from "../../../trace/index.js";
-import { inSlot } from "../../in-slot.js";
 import { KIB, type PartParams } from "../machine.js";
 import { cacheOption } from "./caches.js";
 import type { Options } from "./options.js";
