@@ -132,7 +132,7 @@ function reportHeadlines(card: Scorecard, title: string, figures: Figures): void
   card.compare(`${title}: throttled MT-SWP over stride`, 1.16, over("MT-SWP, throttle", "software stride"));
 }
 
-/** No prefetcher can speed up a program that keeps the buses busy, and few warps leave it most to hide. */
+/** A program that keeps the buses busy gains only where prefetching saves traffic. Few warps leave most latency to hide. */
 async function reportRoom(card: Scorecard, trials: readonly Trial[]): Promise<void> {
   const rows = [["with no prefetching", "share of the DRAM's bandwidth", "warps on an SM"]];
   for (const trial of trials) {

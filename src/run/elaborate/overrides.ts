@@ -95,9 +95,9 @@ export class Overrides {
         component.paramOrigins = new Map(component.paramOrigins).set(key, SET_ORIGIN);
         override.used = true;
         if (isTemplate(type)) override.templates.add(component.name);
-        else if (Object.hasOwn(type.declaration.slots, key)) this.dropOrphans(component, type, key);
       }
     }
+    if (!isTemplate(type)) this.dropOrphans(component, type);
   }
 
   /** SMs and DRAM controllers both have a slot `scheduler`, so a pattern reaches only the slots that can take its policy. */
@@ -113,13 +113,14 @@ export class Overrides {
     return true;
   }
 
-  /** A policy that is replaced takes with it those of its parameters that the new one lacks. */
-  private dropOrphans(component: ComponentSpec, type: AnyType, slot: string): void {
+  /** A policy that is replaced, at any depth or through a template, takes with it the parameters that the new one lacks. */
+  private dropOrphans(component: ComponentSpec, type: AnyType): void {
+    const keys = [...component.params.keys()];
+    const set = keys.filter((key) => component.paramOrigins?.get(key) === SET_ORIGIN);
+    const below = keys.filter((key) => !set.includes(key) && set.some((slot) => key.startsWith(`${slot}.`)));
+    if (below.length === 0) return;
     const names = this.settableNames(component, type);
-    for (const key of component.params.keys()) {
-      const isOrphan = key.startsWith(`${slot}.`) && !names.has(key);
-      if (isOrphan && component.paramOrigins?.get(key) !== SET_ORIGIN) component.params.delete(key);
-    }
+    for (const key of below) if (!names.has(key)) component.params.delete(key);
   }
 
   reportUnused(diagnostics: Diagnostics): void {

@@ -2,6 +2,7 @@ import t from "tap";
 import * as library from "../../../components/cache/index.js";
 import { MissTrackerSlot } from "../../../components/cache/policies/miss-tracker.js";
 import { checkEveryPolicy } from "../../support/parameters.js";
+import { errorsOf } from "../../support/simulate.js";
 import { alu, lanes, line, load, runWarps, store } from "./rig.js";
 
 const scattered = (first) => lanes((lane) => 0x10000 + 128 * (first + lane));
@@ -45,6 +46,13 @@ t.test("counted by thread, a full warp takes four entries of eight", async (t) =
   t.same(await sendCycles(t, program, tracker("thread-mshr", { entries: 8 })), [0, 1]);
   t.same(await sendCycles(t, program, tracker("thread-mshr", { entries: 7 })), [0, 101]);
   t.same(await sendCycles(t, program, tracker("thread-mshr", { entries: 1 })), [0, 101], "a tiny table does not hang");
+});
+
+t.test("one flag gives a preset a PRT, although the preset has a parameter that only MSHRs know", async (t) => {
+  for (const choice of ["*.l1d.mshrs=prt", "gpu.sm.l1d.mshrs=prt"])
+    t.same(await errorsOf("m2070", { set: ["gpu.sms=1", choice] }), [], choice);
+  const set = ["gpu.sms=1", "*.l1d.mshrs=prt", "*.l1d.mshrs.mergeLimit=2"];
+  t.match(await errorsOf("m2070", { set }), [/mergeLimit/], "but the user's own is still refused");
 });
 
 t.test("every parameter of every miss tracker changes a result", async (t) => {
