@@ -10,9 +10,9 @@ import { readCheckpoint } from "../../src/run/checkpoint/checkpoint-file.js";
 import type { Stats } from "../../src/run/results/stats-file.js";
 import { simulate } from "../../tools/simulate.js";
 import type { CommandLine, Harness } from "../harness.js";
-import { hasMpirun, onRanks } from "../mpirun.js";
-import { ring } from "../ring.js";
 import type { Scorecard } from "../scorecard.js";
+import { hasMpirun, onRanks } from "./mpirun.js";
+import { ring } from "./ring.js";
 
 const ROUNDS: number = 12;
 const ORPHAN_PATIENCE_MS: number = 20_000;

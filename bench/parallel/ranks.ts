@@ -4,8 +4,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { RunInfo } from "../../src/run/results/run-file.js";
 import { type CommandLine, ROOT } from "../harness.js";
-import { hasMpirun, onRanks } from "../mpirun.js";
 import type { Scorecard } from "../scorecard.js";
+import { hasMpirun, onRanks } from "./mpirun.js";
 
 export default function ranks(card: Scorecard): void {
   if (!hasMpirun()) return;

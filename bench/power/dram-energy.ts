@@ -1,8 +1,8 @@
 // DRAM energy against DRAMsim3's, on its own configuration files and the same address traces.
 import { join } from "node:path";
 import { priceRun } from "../../tools/power/price.js";
-import { readRows } from "../csv.js";
 import { ROOT } from "../harness.js";
+import { readTable } from "../reference-table.js";
 import type { Scorecard } from "../scorecard.js";
 import { runOf } from "./runs.js";
 
@@ -15,7 +15,7 @@ export default async function (card: Scorecard): Promise<void> {
     "DRAMsim3's total_energy is in milliwatts times cycles, though it says pJ; here it is multiplied by tCK.",
   );
   const errors: number[] = [];
-  for (const row of readRows(join(folder, "results.csv"))) {
+  for (const row of readTable(join(folder, "results.csv"))) {
     const set = [
       `*.ini=${join(folder, "configs", `${row.config}.ini`)}`,
       `player.trace=${join(folder, "traces", `${row.trace}.trace`)}`,

@@ -6,7 +6,7 @@ import { Heap } from "../../components/trace/synthetic/workload.js";
 import type { GraphBuilder } from "../../sdl/builder.js";
 import type { ResultRow } from "../../src/index.js";
 import type { Stats } from "../../src/run/results/stats-file.js";
-import type { Params } from "../gpu-loads.js";
+import type { Params } from "../gpu/loads.js";
 import type { Scorecard } from "../scorecard.js";
 import { rayTracer } from "./ray-tracer.js";
 import { build, compute, type Kernel, load, perLane, run, type Step, store, total, writeKernel } from "./rig.js";

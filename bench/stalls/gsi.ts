@@ -3,7 +3,7 @@
 import { Op } from "../../components/trace/index.js";
 import type { GraphBuilder } from "../../sdl/builder.js";
 import type { Stats } from "../../src/run/results/stats-file.js";
-import type { Params } from "../gpu-loads.js";
+import type { Params } from "../gpu/loads.js";
 import type { Scorecard } from "../scorecard.js";
 import { build, compute, load, perLane, run, type Step, stalls, store, writeKernel } from "./rig.js";
 

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { CpuTrace } from "../../components/trace/index.js";
 import { readTraceList } from "../../components/trace/list.js";
-import { readStatFiles, setUpCase } from "../macsim-cases.js";
+import { readStatFiles, setUpCase } from "../macsim/cases.js";
 import type { Scorecard } from "../scorecard.js";
 
 /** Summed over cores, since blocks need not land on the same ones. */

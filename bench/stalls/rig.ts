@@ -10,7 +10,7 @@ import { GraphBuilder } from "../../sdl/builder.js";
 import type { ResultRow } from "../../src/index.js";
 import type { Stats } from "../../src/run/results/stats-file.js";
 import { type SimulateOptions, simulate } from "../../tools/simulate.js";
-import type { Params } from "../gpu-loads.js";
+import type { Params } from "../gpu/loads.js";
 import type { Harness } from "../harness.js";
 
 /** One executed instruction. Steps with equal facts are one static instruction. A lane with no address is inactive. */

@@ -1,8 +1,8 @@
 // Simulated instructions per second of one core over a memory of fixed latency, start-up included.
 import { GraphBuilder } from "../../sdl/builder.js";
-import type { Params } from "../gpu-loads.js";
+import type { Params } from "../gpu/loads.js";
 import { type Harness, shown } from "../harness.js";
-import { macsimCore } from "../macsim-cores.js";
+import { macsimCore } from "../macsim/cores.js";
 
 export default function (bench: Harness): void {
   const mergesort = bench.referenceData("macsim", "traces", "x86-mergesort");

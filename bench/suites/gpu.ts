@@ -1,8 +1,8 @@
 // Warp instructions per second, whole process on one thread, for the v100 preset and for SMs on a memory of fixed latency.
 import { inSlot } from "../../components/in-slot.js";
-import { gpuOnMemory, type Params } from "../gpu-loads.js";
+import { gpuOnMemory, type Params } from "../gpu/loads.js";
 import { type Harness, shown } from "../harness.js";
-import { macsimSm } from "../macsim-cores.js";
+import { macsimSm } from "../macsim/cores.js";
 
 type Load = [name: string, sms: number, trace: string | undefined, sm?: Params];
 

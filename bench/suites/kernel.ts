@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { GraphBuilder } from "../../sdl/builder.js";
 import { type CommandLine, type Harness, ROOT, shown, speedup } from "../harness.js";
-import { clocksLoad, meshLoad, pairsLoad } from "../sst-loads.js";
+import { clocksLoad, meshLoad, pairsLoad } from "../sst/loads.js";
 
 const LOADS: Readonly<Record<string, () => GraphBuilder>> = {
   "mesh 32x32": () => meshLoad(32, "3us"),

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { GraphBuilder } from "../../sdl/builder.js";
 import { type CommandLine, type Harness, shown, speedup } from "../harness.js";
-import { setUpCase } from "../macsim-cases.js";
+import { setUpCase } from "../macsim/cases.js";
 
 /** The cases, and how many times faster each should run. */
 const SPEED_TARGETS: Readonly<Record<string, number>> = {

@@ -1,5 +1,5 @@
 import { type CommandLine, type Harness, shown } from "../harness.js";
-import { referenceNetwork } from "../noc-loads.js";
+import { referenceNetwork } from "../noc/loads.js";
 
 const LOADS: readonly number[] = [0.1, 0.3];
 /** The length of the reference runs, in which starting the process weighs heavily, and a longer one. */

@@ -7,8 +7,8 @@ import { place } from "../../src/parallel/partitioners.js";
 import type { RunInfo } from "../../src/run/results/run-file.js";
 import { load } from "../../tools/load.js";
 import { type CommandLine, type Harness, ROOT, shown } from "../harness.js";
-import { hasMpirun, onRanks } from "../mpirun.js";
-import { ring } from "../ring.js";
+import { hasMpirun, onRanks } from "../parallel/mpirun.js";
+import { ring } from "../parallel/ring.js";
 
 interface Workload {
   title: string;

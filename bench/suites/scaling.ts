@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { RunInfo } from "../../src/run/results/run-file.js";
 import { type CommandLine, type Harness, ROOT, shown, speedup } from "../harness.js";
-import { hasMpirun, onRanks } from "../mpirun.js";
-import { ring } from "../ring.js";
+import { hasMpirun, onRanks } from "../parallel/mpirun.js";
+import { ring } from "../parallel/ring.js";
 
 /** `counts` are of threads; a row for two ranks follows them. */
 function onThreads(bench: Harness, title: string, model: string[], counts: string[]): void {

@@ -1,6 +1,6 @@
 // What a run costs before it does anything, beside Node's own start.
 import { type CommandLine, type Harness, shown } from "../harness.js";
-import { linksLoad } from "../sst-loads.js";
+import { linksLoad } from "../sst/loads.js";
 
 /** These take a tenth of a second each, and vary the more for it. */
 const RUNS_PER_REPEAT: number = 10;

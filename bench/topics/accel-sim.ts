@@ -1,7 +1,7 @@
 // Every Accel-Sim trace in the reference data runs to its end on a preset, with the counts of kernels.csv.
 import { join } from "node:path";
-import { readRows } from "../csv.js";
-import { runKernels } from "../gpu-microbenchmarks.js";
+import { runKernels } from "../gpu/microbenchmarks.js";
+import { readTable } from "../reference-table.js";
 import type { Scorecard } from "../scorecard.js";
 
 /** By the SM version that a trace was recorded on. */
@@ -10,7 +10,7 @@ const PRESETS: Readonly<Record<string, string>> = { 61: "v100", 70: "v100", 75: 
 export default async function (card: Scorecard): Promise<void> {
   const folder = card.referenceData("accel-sim");
   if (folder === undefined) return;
-  const rows = readRows(join(folder, "kernels.csv"));
+  const rows = readTable(join(folder, "kernels.csv"));
   for (const trace of new Set(rows.map((row) => row.trace))) {
     const launches = rows.filter((row) => row.trace === trace);
     const preset = PRESETS[launches[0].sm];

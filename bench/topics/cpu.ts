@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { GraphBuilder } from "../../sdl/builder.js";
-import { knobFlags, macsimCore, PERFECT_CACHES } from "../macsim-cores.js";
+import { knobFlags, macsimCore, PERFECT_CACHES } from "../macsim/cores.js";
 import type { Scorecard } from "../scorecard.js";
 
 const TOLERANCE = 0.05;

@@ -1,8 +1,8 @@
 // The controller against DRAMsim3, on its own configuration files and the same address traces.
 import { join } from "node:path";
 import { simulate } from "../../tools/index.js";
-import { readRows } from "../csv.js";
 import { ROOT } from "../harness.js";
+import { readTable } from "../reference-table.js";
 import type { Scorecard } from "../scorecard.js";
 
 const MEAN_TOLERANCE = 0.05;
@@ -13,7 +13,7 @@ export default async function (card: Scorecard): Promise<void> {
   if (folder === undefined) return;
   const bandwidthErrors: number[] = [];
   const latencyErrors: number[] = [];
-  for (const row of readRows(join(folder, "results.csv"))) {
+  for (const row of readTable(join(folder, "results.csv"))) {
     const set = [
       `*.ini=${join(folder, "configs", `${row.config}.ini`)}`,
       `player.trace=${join(folder, "traces", `${row.trace}.trace`)}`,

@@ -2,8 +2,8 @@
 // taken, so it shows only that the parts add up to it. A row marked "predicts" had no say in any parameter.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Gpu, measureBandwidth, measureLatencies, runKernels, type Stream } from "../gpu-microbenchmarks.js";
-import { Silicon } from "../gpu-silicon.js";
+import { type Gpu, measureBandwidth, measureLatencies, runKernels, type Stream } from "../gpu/microbenchmarks.js";
+import { Silicon } from "../gpu/silicon.js";
 import type { Scorecard } from "../scorecard.js";
 
 const MEMORY_TOLERANCE: number = 0.1;

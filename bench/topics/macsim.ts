@@ -1,7 +1,7 @@
 // `tickmesh macsim` against MacSim 63a7d8b: its stored results, and what it gave when single knobs were changed.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { coreCycles, readStatFiles, setUpCase } from "../macsim-cases.js";
+import { coreCycles, readStatFiles, setUpCase } from "../macsim/cases.js";
 import type { Scorecard } from "../scorecard.js";
 
 const MEAN_TOLERANCE = 0.1;

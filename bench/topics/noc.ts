@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { simulate } from "../../tools/index.js";
-import { referenceNetwork } from "../noc-loads.js";
+import { referenceNetwork } from "../noc/loads.js";
 import { type Row, readTable } from "../reference-table.js";
 import type { Scorecard } from "../scorecard.js";
 

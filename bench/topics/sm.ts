@@ -4,8 +4,8 @@
 import { join } from "node:path";
 import { inSlot } from "../../components/in-slot.js";
 import { simulate } from "../../tools/index.js";
-import { gpuOnMemory } from "../gpu-loads.js";
-import { macsimSm, PERFECT_CACHES } from "../macsim-cores.js";
+import { gpuOnMemory } from "../gpu/loads.js";
+import { macsimSm, PERFECT_CACHES } from "../macsim/cores.js";
 import type { Scorecard } from "../scorecard.js";
 
 const MEAN_TOLERANCE = 0.05;

@@ -6,7 +6,7 @@ import type { RunResult } from "../../src/run/execute.js";
 import type { Config } from "../../tools/load.js";
 import { type SimulateOptions, simulate } from "../../tools/simulate.js";
 import type { Scorecard } from "../scorecard.js";
-import { clocksLoad, linksLoad, meshLoad, type Pair, pairsLoad } from "../sst-loads.js";
+import { clocksLoad, linksLoad, meshLoad, type Pair, pairsLoad } from "../sst/loads.js";
 
 /** What a run shows, in the terms of the reference. */
 class Observation {

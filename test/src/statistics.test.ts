@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
-import { clocksLoad } from "../../bench/sst-loads.js";
+import { clocksLoad } from "../../bench/sst/loads.js";
 import { stat } from "../../src/index.js";
 import { scratch } from "../support/files.js";
 import { runScripts } from "../support/probe.js";

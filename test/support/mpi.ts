@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { openMpiSettings } from "../../bench/mpirun.js";
+import { openMpiSettings } from "../../bench/parallel/mpirun.js";
 import { ROOT } from "./files.js";
 
 /** Options for a test that needs a launcher: a visible skip without it. */

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import t from "tap";
-import { measureLatencies } from "../../../bench/gpu-microbenchmarks.js";
+import { measureLatencies } from "../../../bench/gpu/microbenchmarks.js";
 import { GpuTraceWriter } from "../../../components/trace/compact/writer.js";
 import { Op } from "../../../components/trace/index.js";
 import { WarpRecord } from "../../../components/trace/records.js";

@@ -1,4 +1,4 @@
-import { clocksLoad, linksLoad, meshLoad, pairsLoad } from "../../../bench/sst-loads.js";
+import { clocksLoad, linksLoad, meshLoad, pairsLoad } from "../../../bench/sst/loads.js";
 
 export const cases = [
   { name: "SST's mesh", config: meshLoad(3, "200ns", true) },

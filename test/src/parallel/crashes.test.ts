@@ -6,7 +6,7 @@ import fc from "fast-check";
 import t from "tap";
 import { Harness } from "../../../bench/harness.js";
 import { FILE_CHANGES, KillTrial } from "../../../bench/parallel/kills.js";
-import { ring } from "../../../bench/ring.js";
+import { ring } from "../../../bench/parallel/ring.js";
 import { faultyPair } from "../../support/faulty-pair.js";
 import { ROOT, scratch } from "../../support/files.js";
 import { needsMpi } from "../../support/mpi.js";

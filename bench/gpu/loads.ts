@@ -1,5 +1,5 @@
 // GPUs that the SM's benchmark and its validation share.
-import { GraphBuilder, type ParamInput } from "../sdl/builder.js";
+import { GraphBuilder, type ParamInput } from "../../sdl/builder.js";
 
 export type Params = Readonly<Record<string, ParamInput>>;
 

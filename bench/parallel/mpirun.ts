@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import type { CommandLine } from "./harness.js";
+import type { CommandLine } from "../harness.js";
 
 export type Transport = "shared memory" | "tcp";
 

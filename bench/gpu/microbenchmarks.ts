@@ -1,10 +1,10 @@
 // Microbenchmarks of a GPU's memory, written as traces and run on a preset.
 import { join } from "node:path";
-import { GpuTraceWriter, type LaunchWriter } from "../components/trace/compact/writer.js";
-import { ALL_LANES, Op, Space, WARP_LANES } from "../components/trace/index.js";
-import { WarpRecord } from "../components/trace/records.js";
-import { hashNumber } from "../links/memory-map.js";
-import { simulate } from "../tools/index.js";
+import { GpuTraceWriter, type LaunchWriter } from "../../components/trace/compact/writer.js";
+import { ALL_LANES, Op, Space, WARP_LANES } from "../../components/trace/index.js";
+import { WarpRecord } from "../../components/trace/records.js";
+import { hashNumber } from "../../links/memory-map.js";
+import { simulate } from "../../tools/index.js";
 
 const LINE_BYTES: number = 128;
 const WORD_BYTES: number = 8;

@@ -1,5 +1,5 @@
 // The configurations of SST's kernel benchmarks and reference facts, which run in both simulators as JSON.
-import { GraphBuilder, type ParamInput } from "../sdl/builder.js";
+import { GraphBuilder, type ParamInput } from "../../sdl/builder.js";
 
 const LIBRARY = "coreTestElement";
 

@@ -1,4 +1,4 @@
-import { GraphBuilder, type ParamInput } from "../sdl/builder.js";
+import { GraphBuilder, type ParamInput } from "../../sdl/builder.js";
 
 type Params = Record<string, ParamInput>;
 

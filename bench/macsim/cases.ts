@@ -1,8 +1,8 @@
 // MacSim's reference cases, set up so that MacSim and Tickmesh run them from the same files.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readTraceList } from "../components/trace/list.js";
-import type { Harness } from "./harness.js";
+import { readTraceList } from "../../components/trace/list.js";
+import type { Harness } from "../harness.js";
 
 /** The counts of all `*.stat.out` files in a folder, by name. */
 export function readStatFiles(folder: string): Map<string, number> {

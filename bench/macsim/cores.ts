@@ -1,10 +1,10 @@
 // One core of MacSim's machines, for loads that put it on a memory of their own.
-import { cpuCore, gpuCore } from "../components/systems/macsim/cores.js";
-import { readKnobFlags } from "../components/systems/macsim/knob-text.js";
-import { Knobs } from "../components/systems/macsim/knobs.js";
-import { Machine } from "../components/systems/macsim/machine.js";
-import { PRESET_KNOBS } from "../components/systems/macsim/preset-knobs.js";
-import type { Params } from "./gpu-loads.js";
+import { cpuCore, gpuCore } from "../../components/systems/macsim/cores.js";
+import { readKnobFlags } from "../../components/systems/macsim/knob-text.js";
+import { Knobs } from "../../components/systems/macsim/knobs.js";
+import { Machine } from "../../components/systems/macsim/machine.js";
+import { PRESET_KNOBS } from "../../components/systems/macsim/preset-knobs.js";
+import type { Params } from "../gpu/loads.js";
 
 export const PERFECT_CACHES: string = "perfect_icache=1 perfect_dcache=1";
 

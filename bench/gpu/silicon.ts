@@ -1,7 +1,7 @@
 // Reads the measurements of real GPUs in the reference data.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readRows } from "./csv.js";
+import { readTable } from "../reference-table.js";
 
 export class Silicon {
   constructor(private readonly folder: string) {}
@@ -30,7 +30,7 @@ export class Silicon {
   }
 
   h100Cycles(benchmark: string, parameters: string, profiler: string): number {
-    const rows = readRows(join(this.folder, "h100-cycles.csv"));
+    const rows = readTable(join(this.folder, "h100-cycles.csv"));
     return Number(
       rows.find((row) => row.benchmark === benchmark && row.parameters === parameters && row.profiler === profiler)
         ?.cycles,
