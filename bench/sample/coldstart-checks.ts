@@ -93,7 +93,7 @@ async function checkRemedies(card: Scorecard): Promise<void> {
     {},
     { history: false },
     { history: false, warmupLaunches: 3 },
-    { warmup: "functional" },
+    { warmupMode: "functional" },
     { correction: "lines" },
     { correction: "printed" },
   ];

@@ -21,7 +21,7 @@ const PAPER_ERROR: number = 0.085;
 
 function cloneOf(card: Scorecard, profile: Profile, synthesis: Synthesis): LaunchProfile {
   const path = join(card.folder, `${profile.digest}-${synthesis}.tmt`);
-  writeClone(profile, path, { synthesis, reduction: 2, share: 0, perLoop: false });
+  writeClone(profile, path, { synthesis, reduction: 2, fraction: 0, perLoop: false });
   return new Profile(path).launch(0);
 }
 

@@ -1,10 +1,8 @@
 // SimProf against whole runs on the x86 preset, and how often its interval holds the truth.
-import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { InputError } from "../../sdl/problems.js";
-import { type Comparison, parseFlags } from "../../tools/estimate/estimate.js";
+import { parseFlags } from "../../tools/estimate/estimate.js";
 import { mean } from "../../tools/estimate/statistics.js";
-import { digestOf, readStored, store, traceDigest } from "../../tools/estimate/store.js";
 import { choosePoints, designOf, type Outcome, outcomeOf, type Selection } from "../../tools/sample/simprof/design.js";
 import { homogeneityOf } from "../../tools/sample/simprof/findings.js";
 import { FLAGS, type Flags } from "../../tools/sample/simprof/flags.js";
@@ -12,39 +10,17 @@ import { type Input, openInput } from "../../tools/sample/simprof/input.js";
 import { findPhases } from "../../tools/sample/simprof/phases.js";
 import { workloadOf } from "../../tools/sample/simprof/workload.js";
 import { Study } from "../../tools/sample/study.js";
-import { codeDigest } from "../estimate/reference.js";
 import { shown } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";
+import { kept, keptWhole, sampleProcess } from "./processes.js";
 
 const MACHINE = "x86";
 const PROGRAM = "suite:hash-table,size=20k";
-const FORMAT = "tickmesh-simprof-reference/1";
 const TOLERANCE = 0.03;
 const SEEDS = 100;
 const LEAST_HELD = 90;
 /** Every unit is timed as a point, in one of so many runs, each of which only warms with the units between its own. */
 const INTERLEAVED_RUNS = 4;
-
-interface Printed {
-  readonly cpi: number;
-  readonly simulatedShare: number;
-  readonly comparison: Comparison;
-}
-
-async function kept<Value>(what: string, trace: string, make: () => Value | Promise<Value>): Promise<Value> {
-  const name = `simprof-${what}-${digestOf(codeDigest(), MACHINE, traceDigest(trace))}`;
-  return readStored<Value>(name, FORMAT) ?? store(name, FORMAT, await make());
-}
-
-/** The command as a user runs it, with no profile kept from before. */
-function runCommand(card: Scorecard, trace: string): Printed {
-  const args = ["sample", "simprof", MACHINE, "--trace", trace, "--compare", "--json", "-j", "1", "-n", "1"];
-  const [program, ...rest] = card.tickmesh(...args);
-  const env = { ...process.env, TICKMESH_CACHE: join(card.folder, "cache") };
-  const { status, stdout, stderr } = spawnSync(program, rest, { env, encoding: "utf8" });
-  if (status !== 0) throw new Error(`${args.join(" ")} failed: ${stderr}`);
-  return JSON.parse(stdout);
-}
 
 async function timeEveryUnit({ profile, meter }: Input): Promise<Map<number, number>> {
   for (let run = 0; run < INTERLEAVED_RUNS; run++)
@@ -53,12 +29,13 @@ async function timeEveryUnit({ profile, meter }: Input): Promise<Map<number, num
 }
 
 async function check(card: Scorecard, name: string, trace: string): Promise<string[]> {
-  const printed = await kept("command", trace, () => runCommand(card, trace));
-  const truth = Number(printed.comparison.figures.find(({ figure }) => figure === "cpi")?.simulated);
+  const whole = await keptWhole(card, MACHINE, trace);
+  const { printed, seconds } = sampleProcess(card, "simprof", MACHINE, trace);
+  const [truth, cpi] = [whole.cycles / whole.instructions, printed.cycles / whole.instructions];
   const flags = parseFlags(FLAGS) as Flags;
   const input = await openInput(new Study(MACHINE, { traces: [trace], jobs: 1 }), flags);
   const { profile } = input;
-  const cycles = await kept("units", trace, () => timeEveryUnit(input));
+  const cycles = await kept(["units", MACHINE], trace, () => timeEveryUnit(input));
   const phases = findPhases(profile, flags);
   const outcomes = (selection: Selection, points: number): Outcome[] => {
     const design = designOf(profile, phases, selection, points);
@@ -66,16 +43,16 @@ async function check(card: Scorecard, name: string, trace: string): Promise<stri
       outcomeOf(profile, design, choosePoints(design, points, less + 1), cycles, flags.confidence, input.bias),
     );
   };
-  const errorOf = ({ cpi }: Outcome): number => Math.abs(cpi - truth) / truth;
+  const errorOf = (outcome: Outcome): number => Math.abs(outcome.cpi - truth) / truth;
   const meanError = (selection: Selection, points: number): number => mean(outcomes(selection, points).map(errorOf));
   const usual = outcomes(flags.selection, flags.points);
   const measured = profile.units.map((unit, at) => ({ ...unit, cpi: Number(cycles.get(at)) / unit.instructions }));
   const { weighted, population } = homogeneityOf({ ...profile, units: measured }, phases);
 
-  card.compare(`${name}: CPI, by the command`, truth, printed.cpi, TOLERANCE);
-  const held = usual.filter(({ cpi, margin }) => Math.abs(cpi - truth) <= margin).length;
+  card.compare(`${name}: CPI, by the command`, truth, cpi, TOLERANCE);
+  const held = usual.filter((outcome) => Math.abs(outcome.cpi - truth) <= outcome.margin).length;
   card.direction(`${name}: seeds of ${SEEDS} whose 95% interval holds it`, held, ">=", LEAST_HELD);
-  card.compare(`${name}: seed 1 from the table of units, against the command`, printed.cpi, usual[0].cpi, 0.01);
+  card.compare(`${name}: seed 1 from the table of units, against the command`, cpi, usual[0].cpi, 0.01);
   card.compare(`${name}: all units as points (the bias of warm-up)`, truth, outcomes("random", measured.length)[0].cpi);
   if (phases.members.length > 1) card.direction(`${name}: weighted CoV of CPI`, weighted, "<", population);
   card.direction(
@@ -85,9 +62,9 @@ async function check(card: Scorecard, name: string, trace: string): Promise<stri
     meanError("random", flags.points),
   );
   const percent = (share: number): string => `${shown(100 * share, 1)}%`;
-  const baselines = (["divided", "phases", "centres", "window", "random"] as const).map((each) => meanError(each, 20));
+  const baselines = (["divided", "phases", "centers", "window", "random"] as const).map((each) => meanError(each, 20));
   return [
-    ...[name, String(phases.members.length), percent(printed.simulatedShare), shown(printed.comparison.speedUp, 1)],
+    ...[name, String(phases.members.length), percent(printed.simulatedShare), shown(whole.seconds / seconds, 1)],
     ...[percent(mean(usual.map(({ margin }) => margin / truth))), percent(mean(usual.map(errorOf)))],
     ...[String(usual.filter((outcome) => errorOf(outcome) <= TOLERANCE).length), ...baselines.map(percent)],
   ];
@@ -125,7 +102,7 @@ export default async function simprof(card: Scorecard): Promise<void> {
       "seeds within 3%",
       "20 points: divided",
       "phases",
-      "centres",
+      "centers",
       "window",
       "random",
     ],

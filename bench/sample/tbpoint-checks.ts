@@ -42,7 +42,7 @@ function checkLaunches(card: Scorecard): void {
 function checkRegions(card: Scorecard): void {
   const sizes = Array.from({ length: 32 }, (_, block) => (block === 9 || block === 14 ? 400 : 100));
   const requests = sizes.map((size, block) => size * (block < 16 ? 0.2 : 0.7));
-  const rules = { epochDistance: 0.2, variationLimit: 0.3, normalizeEpochs: false };
+  const rules = { epochDistance: 0.2, maxVariation: 0.3, normalizeEpochs: false };
   const regions = regionsOf(epochsOf(countsOf(sizes, sizes, requests), 4), rules);
   const text = regions.map(({ firstBlock, lastBlock }) => `${firstBlock / 4 + 1}-${(lastBlock + 1) / 4}`).join(" ");
   card.exact("2. regions of the eight epochs", "1-2 5-8", text);

@@ -62,7 +62,7 @@ function addFlag(command: Command, name: string, { kind, fallback, doc, range }:
 }
 
 function optionsFrom(flags: AnalysisFlags, own: readonly string[]): EstimateOptions & { jobs?: string } {
-  // An analysis's flag may have the name of a run's setting, as `warmup` and `seed` do.
+  // An analysis's flag may have the name of a run's setting, as `seed` does.
   const common = Object.fromEntries(Object.entries(flags).filter(([name]) => !own.includes(name)));
   return {
     ...loadOptionsFrom(common),

@@ -1,4 +1,5 @@
 import { InputError } from "../../sdl/problems.js";
+import { childIn } from "../estimate/machine/cache-shape.js";
 import type { Machine } from "../estimate/machine/machine.js";
 import type { Profile } from "../estimate/profile/profile.js";
 import type { Point } from "../sweep/point.js";
@@ -15,6 +16,7 @@ export class GpuWork {
     readonly machine: Machine,
     readonly profile: Profile,
     private readonly dispatcher: string,
+    readonly hasPredictor: boolean,
   ) {}
 
   static async open(study: Study): Promise<GpuWork> {
@@ -49,18 +51,18 @@ export class GpuWork {
         remedy: "Leave it at its default, or simulate that run with tickmesh run.",
       });
     }
-    return new GpuWork(study, machine, profile, path);
+    const hasPredictor = model.components.some((part) => part.type === "gpu.SM" && childIn(part, "predictor"));
+    return new GpuWork(study, machine, profile, path, hasPredictor);
   }
 
   /** The same GPU with another application. */
   on(profile: Profile): GpuWork {
-    return new GpuWork(this.study, this.machine, profile, this.dispatcher);
+    return new GpuWork(this.study, this.machine, profile, this.dispatcher, this.hasPredictor);
   }
 
   point(selections: Selections): Point {
     const set = Object.entries(selections).map(([name, value]) => `${this.dispatcher}.${name}=${value}`);
-    const point = this.study.point(set, [this.profile.path]);
-    return { ...point, load: { ...point.load, options: { ...point.load.options, profile: "off" } } };
+    return this.study.point(set, [this.profile.path]);
   }
 
   /** The error for a launch that a simulation was to run and did not. */
@@ -72,6 +74,6 @@ export class GpuWork {
   }
 
   simulate(points: readonly Point[]): Promise<SampleTables[]> {
-    return this.study.runAll("simulateSample", points);
+    return this.study.simulate(points);
   }
 }

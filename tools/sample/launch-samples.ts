@@ -40,6 +40,11 @@ const WAYS = {
 
 /** Building a machine costs about as much as simulating so many instructions. */
 const LEAST_BATCH_COST: number = 100_000;
+/**
+ * Only timing gives the order in which warps reach a predictor, and in a launch of a few instructions the mispredictions
+ * show. Up to this size timing is hardly dearer than opening the launch.
+ */
+const MOST_TIMED_TRAINING: number = 5000;
 
 interface Step {
   readonly launch: number;
@@ -62,9 +67,11 @@ function stepOf(launch: LaunchProfile, firstBlock: number, way: Step["way"]): St
 function warmupSteps({ profile }: GpuWork, history: History, target: number, warmup: Warmup): Step[] {
   const { mode, launches, hasHistory } = warmup;
   if (mode === "none") return [];
-  return history.before(target, launches, hasHistory).map(({ launch, firstBlock }) => {
-    const way = target - launch <= launches ? mode : "functional";
-    return stepOf(profile.launch(launch), way === "full" ? 0 : firstBlock, way);
+  return history.before(target, launches, hasHistory).map(({ launch, firstBlock, trains }) => {
+    const own = profile.launch(launch);
+    if (target - launch <= launches) return stepOf(own, mode === "full" ? 0 : firstBlock, mode);
+    const timed = stepOf(own, firstBlock, "full");
+    return trains && timed.cost <= MOST_TIMED_TRAINING ? timed : stepOf(own, firstBlock, "functional");
   });
 }
 
@@ -82,7 +89,7 @@ function joins(batch: Batch, own: Step, warming: readonly Step[]): boolean {
 }
 
 function batchesOf(work: GpuWork, choices: readonly Choice[], warmup: Warmup): Batch[] {
-  const history = new History(work.profile, work.machine);
+  const history = new History(work);
   const batches: Batch[] = [];
   for (const choice of choices) {
     const own = stepOf(work.profile.launch(choice.launch), 0, "full");
@@ -116,7 +123,7 @@ function selectionsOf({ choices, steps }: Batch, { mode }: Warmup): Selections {
  * simulation, which is flushed between them.
  */
 export function isolatedRuns(work: GpuWork, warmup: Warmup): { launches: number[]; selections: Selections }[] {
-  const history = new History(work.profile, work.machine);
+  const history = new History(work);
   const runs: (Batch & { starts: number[] })[] = [];
   for (const profile of work.profile.launches()) {
     const launch = profile.index;

@@ -4,7 +4,7 @@ import type { Config } from "../load.js";
 import type { Point } from "../sweep/point.js";
 import { jobCount } from "../sweep/pool/job-count.js";
 import { InlinePool, type Pool } from "../sweep/pool/pool.js";
-import type { TaskInput, TaskName, TaskResult } from "../sweep/pool/tasks.js";
+import type { SampleTables } from "./simulate-sample.js";
 
 export interface StudyOptions extends SubjectOptions {
   /** Samples to simulate at once, as `--jobs` takes it. */
@@ -33,24 +33,24 @@ export class Study extends Subject {
   point(more: readonly string[], traces: readonly string[] | undefined = this.options.traces): Point {
     const config = this.requireConfig();
     const { set = [], libraries, args, allowPrograms, types } = this.options;
-    const options = { ...this.options.options, "num-threads": 1 };
+    const options = { ...this.options.options, "num-threads": 1, profile: "off" };
     const load = { set: [...set, ...more], traces, options, libraries, args, allowPrograms, types };
     return { config: typeof config === "string" ? config : { graph: config.graph }, load };
   }
 
-  /** Does independent tasks on as many threads as are of use. The results are in the order of the inputs. */
-  async runAll<Name extends TaskName>(name: Name, inputs: readonly TaskInput<Name>[]): Promise<TaskResult<Name>[]> {
-    const width = Math.min(this.jobs, inputs.length);
+  /** Runs them on as many threads as are of use. The results are in the order of the points. */
+  async simulate(points: readonly Point[]): Promise<SampleTables[]> {
+    const width = Math.min(this.jobs, points.length);
     const pool: Pool =
       width > 1 ? new (await import("../sweep/pool/thread-pool.js")).ThreadPool(width) : new InlinePool();
     let done = 0;
-    const run = async (input: TaskInput<Name>): Promise<TaskResult<Name>> => {
-      const result = await pool.run(name, input);
-      this.options.onProgress?.(++done, inputs.length);
+    const run = async (point: Point): Promise<SampleTables> => {
+      const result = await pool.run("simulateSample", point);
+      this.options.onProgress?.(++done, points.length);
       return result;
     };
     try {
-      return await Promise.all(inputs.map(run));
+      return await Promise.all(points.map(run));
     } finally {
       await pool.close();
     }

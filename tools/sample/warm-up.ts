@@ -8,12 +8,12 @@ const MODES = ["memory", "functional", "full", "none"] as const;
 export type WarmupMode = (typeof MODES)[number];
 
 export const WARMUP_FLAGS = {
-  warmup: optional(
+  warmupMode: optional(
     param.choice("memory", "how the launches before a sample are run; memory, unless there is a correction", MODES),
   ),
   warmupLaunches: param.integer(1, "how many launches before a sample are run in that way", { min: 1 }),
   correction: param.choice("none", "in place of a warm-up, subtract the cycles that a cold start costs", CORRECTIONS),
-  history: param.boolean(true, "functional warm-up with what still earlier launches have left in the caches"),
+  history: param.boolean(true, "warming caches and predictors with the still earlier launches that matter"),
 } as const;
 
 export interface Warmup {
@@ -24,11 +24,11 @@ export interface Warmup {
 }
 
 export function warmupOf(flags: ParamValues<typeof WARMUP_FLAGS>): Warmup {
-  const { correction, warmup: mode = correction === "none" ? "memory" : "none", history } = flags;
+  const { correction, warmupMode: mode = correction === "none" ? "memory" : "none", history } = flags;
   if (mode === "none" || correction === "none")
     return { mode, launches: flags.warmupLaunches, hasHistory: history, correction };
   throw new InputError({
-    cause: `--correction is for launches that start cold, which --warmup ${mode} prevents`,
+    cause: `--correction is for launches that start cold, which --warmup-mode ${mode} prevents`,
     remedy: "Give only one of the two.",
   });
 }

@@ -15,8 +15,12 @@ export function warmUp(
 ): number {
   const isFetched: boolean[] = [];
   let lines = 0;
-  for (const warp of warps) {
-    while (warp.next()) {
+  // The warps take turns as they do in fetch, since a predictor's history depends on their order.
+  for (let isRunning = true; isRunning; ) {
+    isRunning = false;
+    for (const warp of warps) {
+      if (!warp.next()) continue;
+      isRunning = true;
       const { instruction } = warp;
       if (isFetched[instruction.index] !== true && !instructionCache.warm(instruction.fetchAddress, false)) lines++;
       isFetched[instruction.index] = true;

@@ -5,11 +5,12 @@ import { BranchKind, Op } from "../../../components/trace/index.js";
 import { distance } from "../../../tools/estimate/clustering.js";
 import { computeAt, loadAt, writeKernels } from "../../../tools/estimate/kernel-writer.js";
 import { Profile } from "../../../tools/estimate/profile/profile.js";
-import { Subject } from "../../../tools/estimate/subject.js";
+import { GpuWork } from "../../../tools/sample/gpu-work.js";
 import { History } from "../../../tools/sample/history.js";
 import { flowGraphOf } from "../../../tools/sample/minibench/flow-graph.js";
 import { writeClone } from "../../../tools/sample/minibench/write.js";
 import { sample, sampleFile, sampleSection } from "../../../tools/sample/sample.js";
+import { Study } from "../../../tools/sample/study.js";
 import { clusterWithin, groupBy } from "../../../tools/sample/tbpoint/cluster.js";
 import { line, times } from "../../components/gpu/rig.js";
 import { scratch } from "../../support/files.js";
@@ -64,25 +65,33 @@ t.test("coldstart finds the launch that reuses data, and the answer is the same 
   t.same(await run("coldstart", trace, { jobs: 2 }), result);
 });
 
+async function historyOf(t, kernels, ...set) {
+  const study = new Study(plainGpu(), { traces: [traceOf(t, ...kernels)], set });
+  return new History(await GpuWork.open(study)).before(kernels.length - 1, 1, true);
+}
+
+t.test("with a branch predictor, a warm-up takes in all from before the kernel's last two launches", async (t) => {
+  const kernels = [0, 1, 0, 1, 2, 0, 1, 2, 0].map((array) => chains(8, () => 0, array));
+  const past = await historyOf(t, kernels, "gpu.sm*.predictor=cpu.gshare");
+  t.equal(past.map(({ launch, firstBlock }) => `${launch}:${firstBlock}`).join(" "), "7:0 6:6 5:0 4:6 3:6 2:6 1:6");
+  t.ok(past.every(({ trains }) => trains));
+});
+
 t.test("a warm-up takes in the launches that matter, and only as much as the caches hold", async (t) => {
-  const before = async (target, ...kernels) => {
-    const subject = new Subject(plainGpu(), { traces: [traceOf(t, ...kernels)], set: ["l2.size=16KiB"] });
-    return new History(await subject.profile(), await subject.machine()).before(target, 1, true);
-  };
+  const before = (...kernels) => historyOf(t, kernels, "l2.size=16KiB");
   const small = [0, 1, 2, 0].map((array) => chains(8, () => 0, array));
   t.same(
-    (await before(3, ...small)).map(({ launch }) => launch),
+    (await before(...small)).map(({ launch }) => launch),
     [2, 0],
   );
   // Twice the cache's 128 lines, of which one is code.
   t.same(
     await before(
-      2,
       small[0],
       chains(300, () => 0, 1),
       small[0],
     ),
-    [{ launch: 1, firstBlock: 300 - 255 }],
+    [{ launch: 1, firstBlock: 300 - 255, trains: false }],
   );
 });
 
@@ -92,7 +101,7 @@ t.test("what a sampler cannot stand for is refused", async (t) => {
     chains(1, () => 1),
   );
   await t.rejects(run("tbpoint", trace, { set: ["*.repeat=2"] }), /sets repeat/);
-  await t.rejects(run("tbpoint", trace, { flags: { correction: "lines", warmup: "memory" } }), /start cold/);
+  await t.rejects(run("tbpoint", trace, { flags: { correction: "lines", warmupMode: "memory" } }), /start cold/);
   await t.rejects(run("minibench", trace, { flags: { writeTrace: trace } }), /being cloned/);
   await t.rejects(run("tbpiont", trace), /no method "tbpiont"/);
 });
@@ -133,7 +142,7 @@ t.test("a clone's loops are shortened from the outside in, or each by the whole 
   t.same(loopsOf(profile.launch(0)), [3, 7]);
   const loadsOf = (rules) => {
     const path = join(scratch(t), "clone.tmt");
-    writeClone(profile, path, { share: 0, perLoop: false, synthesis: "trips", ...rules });
+    writeClone(profile, path, { fraction: 0, perLoop: false, synthesis: "trips", ...rules });
     const { accessAddress } = new Profile(path).launch(0);
     return Array.from(accessAddress, (address) => (address - line(0)[0]) / 128).join(" ");
   };
@@ -141,7 +150,7 @@ t.test("a clone's loops are shortened from the outside in, or each by the whole 
   t.equal(loadsOf({ reduction: 2 }), "6 7 8 9 10 11 18 19 20 21 22 23", "one trip with all lanes and one with half");
   t.equal(loadsOf({ reduction: 8 }), "12 13 14");
   t.equal(loadsOf({ reduction: 2, perLoop: true }), "6 7 8 18 19 20");
-  t.equal(loadsOf({}), "12", "a share of 0 leaves one trip of each");
+  t.equal(loadsOf({}), "12", "a fraction of 0 leaves one trip of each");
   t.equal(loadsOf({ reduction: 1, synthesis: "graph" }), "0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17");
   t.end();
 });

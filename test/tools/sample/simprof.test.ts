@@ -8,7 +8,7 @@ import { readProfile } from "../../../tools/sample/simprof/profile-file.js";
 import { alu, branch, load, MISSES, machine, times, writeTrace } from "../../components/cpu/programs.js";
 import { scratch } from "../../support/files.js";
 
-const FLAGS = { unit: 100, points: 12, detailedWarmup: 20 };
+const FLAGS = { unitInstructions: 100, points: 12, detailedWarmup: 20 };
 const WHOLE = { skipInstructions: 0, maxInstructions: 0, warmupInstructions: 0, repeat: 1 };
 const run = (config, flags, more) => sample("simprof", config, { jobs: 1, flags: { ...FLAGS, ...flags }, ...more });
 const profile = (trace, grain, limits) =>
@@ -68,7 +68,7 @@ t.test("the answer is the same on any number of workers", async (t) => {
 
 t.test("warm-up is on unless turned off", async (t) => {
   const looping = core({ trace: "synthetic:chase,size=128,repeat=16" });
-  const [warm, cold] = [await run(looping, { runs: 9 }), await run(looping, { runs: 9, warmup: 0 })];
+  const [warm, cold] = [await run(looping, { runs: 9 }), await run(looping, { runs: 9, functionalWarmup: 0 })];
   t.ok(cold.summary.cpi > 2 * warm.summary.cpi);
 });
 
@@ -81,7 +81,7 @@ t.test("points are added until the interval is as narrow as was asked", async (t
 });
 
 t.test("a trace too short to sample is simulated whole, and it says so", async (t) => {
-  const { verdict, summary, comparison } = await run(core(), { unit: 1000 }, { compare: true });
+  const { verdict, summary, comparison } = await run(core(), { unitInstructions: 1000 }, { compare: true });
   t.match(verdict, /^Sampling cannot help/);
   t.match(summary, { simulatedShare: 1, standardError: 0, cycles: comparison.figures[0].simulated });
 });
@@ -137,20 +137,20 @@ t.test("a measured profile can be written, and read again with or without a mach
   const measured = await run(core(), { measureProfile: true, writeProfile: file });
   t.equal(measured.summary.simulatedShare, 1);
   t.equal(readProfile(file).units[50].cpi, 13);
-  t.equal((await run(undefined, { profile: file })).summary.cpi, measured.summary.cpi);
-  t.ok((await run(core({ "l1d.hitCycles": 9 }), { profile: file })).summary.cpi > measured.summary.cpi);
-  await t.rejects(run(core({ maxInstructions: 99 }), { profile: file }), /its units have 6000 instructions/);
+  t.equal((await run(undefined, { readProfile: file })).summary.cpi, measured.summary.cpi);
+  t.ok((await run(core({ "l1d.hitCycles": 9 }), { readProfile: file })).summary.cpi > measured.summary.cpi);
+  await t.rejects(run(core({ maxInstructions: 99 }), { readProfile: file }), /its units have 6000 instructions/);
 });
 
 t.test("bad input is refused with its cause", async (t) => {
   const file = join(scratch(t), "units.csv");
   writeFileSync(file, "unit,instructions,cpi,stack\n0,100,1.5,main;f\n0,100,2,main;g\n");
-  await t.rejects(run(undefined, { profile: file }), /rows of unit 0 disagree/);
+  await t.rejects(run(undefined, { readProfile: file }), /rows of unit 0 disagree/);
   await t.rejects(run(core(), { writeProfile: trace }), /is not a profile/);
   await t.rejects(run(undefined), /needs a machine/);
   await t.rejects(run("8800gt", {}, { traces: ["synthetic:vecadd"] }), /runs a GPU trace/);
   await t.rejects(run(core(), { core: "cpu7" }), /no core "cpu7"/);
   await t.rejects(run(core(), { confidence: 95 }), /not between 0 and 1/);
   await t.rejects(run(core({ skipInstructions: 6000 })), /no instruction to measure/);
-  await t.rejects(run(core(), {}, { options: { "stop-at": "1ns" } }), /ended before unit/);
+  await t.rejects(run(core(), {}, { options: { "stop-at": "1ns" } }), /stopped before its end/);
 });

@@ -18,9 +18,9 @@ import { type Clone, type Cloned, writeClone } from "./write.js";
 
 const FLAGS = {
   reduction: optional(
-    param.integer(1, "the factor by which trip counts are divided; unless given, --share chooses it", { min: 1 }),
+    param.integer(1, "the factor by which trip counts are divided; unless given, --fraction chooses it", { min: 1 }),
   ),
-  share: param.number(0.05, "the part of each launch to keep, at most; 0 brings every loop to one trip", { max: 1 }),
+  fraction: param.number(0.05, "the part of each launch to keep, at most; 0 brings every loop to one trip", { max: 1 }),
   perLoop: param.boolean(false, "divide each loop of a nest by the whole factor, as the paper does"),
   synthesis: param.choice("trips", "keep trips of each warp's own, or draw threads from the graph as the paper does", [
     "trips",

@@ -81,11 +81,11 @@ export function reducedSize(graph: FlowGraph, reduction: Reduction): number {
   return size;
 }
 
-/** The least power of two that leaves no more than `share` of the instructions, or else brings every loop to one trip. */
-export function factorFor(graph: FlowGraph, share: number, isPerLoop: boolean): number {
+/** The least power of two that leaves no more than `fraction` of the instructions, or else brings every loop to one trip. */
+export function factorFor(graph: FlowGraph, fraction: number, isPerLoop: boolean): number {
   const sizeAt = (factor: number): number => reducedSize(graph, { factor, isPerLoop });
   if (graph.loops.length === 0) return 1;
-  const enough = Math.max(share * sizeAt(1), sizeAt(Number.MAX_VALUE));
+  const enough = Math.max(fraction * sizeAt(1), sizeAt(Number.MAX_VALUE));
   let factor = 1;
   while (sizeAt(factor) > enough && factor < Number.MAX_SAFE_INTEGER) factor *= 2;
   return factor;

@@ -11,9 +11,9 @@ import { factorFor, secondFactor } from "./shorten.js";
 import { writeSynthesized } from "./synthesize.js";
 
 export interface CloneRules {
-  /** Where it is undefined, each launch takes the least factor that brings it down to `share`. */
+  /** Where it is undefined, each launch takes the least factor that brings it down to `fraction`. */
   readonly reduction: number | undefined;
-  readonly share: number;
+  readonly fraction: number;
   readonly perLoop: boolean;
   readonly synthesis: "trips" | "graph";
 }
@@ -70,7 +70,7 @@ function describe(
   tables.edges.push(edgeRows(launch, graph));
   tables.accesses.push(accesses);
   if (cloneInstructions < instructions && reuseAcrossTrips(launch, graph) > MUCH_REUSE)
-    cautions.add(`${name} reuses cached data from trip to trip, which a short loop cannot; try a larger --share`);
+    cautions.add(`${name} reuses cached data from trip to trip, which a short loop cannot; try a larger --fraction`);
   if (rules.synthesis === "graph" && accesses.some(({ laneStride }) => laneStride === "irregular"))
     cautions.add(`${name} has addresses that are not affine in the thread, so its clone's are approximate`);
 }
@@ -86,7 +86,7 @@ function addLaunches(
   for (const launch of profile.launches()) {
     const { name } = launch.info;
     const graph = flowGraphOf(launch);
-    const reduction = rules.reduction ?? factorFor(graph, rules.share, rules.perLoop);
+    const reduction = rules.reduction ?? factorFor(graph, rules.fraction, rules.perLoop);
     const [instructions, cloneInstructions] = [
       warpInstructionsOf(launch),
       addLaunch(first, launch, graph, reduction, rules),

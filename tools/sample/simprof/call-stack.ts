@@ -5,10 +5,6 @@ import type { ThreadRecord } from "../../../components/trace/records.js";
 const MOST_FRAMES = 4096;
 const UNKNOWN = -1;
 
-function nameOf({ functionName }: Instruction, entry: number): string {
-  return functionName || (entry === UNKNOWN ? "(start)" : `0x${entry.toString(16)}`);
-}
-
 /**
  * Rebuilds a thread's stack from its calls and returns. A function with no name goes by the address that was called.
  * Where the trace shows return addresses being stored and loaded, frames that a `longjmp` or an exception left go too.
@@ -19,6 +15,8 @@ export class CallStack {
   private readonly entries: number[] = [];
   private readonly slots: number[] = [];
   private entry: number = UNKNOWN;
+  /** By entry. Writing an address out for every frame of every snapshot is slow. */
+  private readonly names: Map<number, string> = new Map([[UNKNOWN, "(start)"]]);
 
   /** Takes in a taken branch. */
   follow(record: ThreadRecord): void {
@@ -29,8 +27,15 @@ export class CallStack {
 
   /** The distinct functions on it, outermost first, while `current` runs. */
   snapshot(current: Instruction): string[] {
-    const callers = this.calls.map((call, frame) => nameOf(call, this.entries[frame]));
-    return [...new Set([...callers, nameOf(current, this.entry)])];
+    const callers = this.calls.map((call, frame) => this.nameOf(call, this.entries[frame]));
+    return [...new Set([...callers, this.nameOf(current, this.entry)])];
+  }
+
+  private nameOf({ functionName }: Instruction, entry: number): string {
+    if (functionName) return functionName;
+    const name = this.names.get(entry) ?? `0x${entry.toString(16)}`;
+    this.names.set(entry, name);
+    return name;
   }
 
   private call({ instruction, stores, storeCount, target }: ThreadRecord): void {

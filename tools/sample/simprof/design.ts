@@ -5,7 +5,7 @@ import { type Phases, vectorsOf } from "./phases.js";
 import { allocate, draw, type Finding, findingOf, type Interval, intervalOf, type Stratum } from "./strata.js";
 import { instructionsIn, type Unit, type UnitProfile } from "./units.js";
 
-export const SELECTIONS = ["divided", "phases", "random", "centres", "window"] as const;
+export const SELECTIONS = ["divided", "phases", "random", "centers", "window"] as const;
 export type Selection = (typeof SELECTIONS)[number];
 
 /** Units that a profile finds alike still differ on the simulated machine, by about this much of their CPI. */
@@ -79,7 +79,7 @@ export function designOf(profile: UnitProfile, phases: Phases, selection: Select
       return { strata: byPhase(0), least: 1 };
     case "random":
       return { strata: asOne, least: 1 };
-    case "centres": {
+    case "centers": {
       const [vectors, strata] = [vectorsOf(profile, phases.features), byPhase(0)];
       const nearest = ({ phase, units: own }: Stratum): number =>
         own[

@@ -118,7 +118,9 @@ function verdictOf({ input, phases, design, outcome }: Training, flags: Flags, s
 function warmupCautions({ profile, warmupInstructions = Infinity }: Input): string[] {
   const needed = Math.min(profile.warmupInstructions ?? 0, instructionsIn(profile.units));
   const effect = "the CPI may be too high, which the interval does not allow for";
-  return warmupInstructions < needed ? [`the profile calls for --warmup ${needed}; with less ${effect}`] : [];
+  return warmupInstructions < needed
+    ? [`the profile calls for --functional-warmup ${needed}; with less ${effect}`]
+    : [];
 }
 
 export function findingsOf(training: Training, flags: Flags, sensitivity?: Sensitivity): Sample {

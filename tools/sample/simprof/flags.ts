@@ -27,11 +27,13 @@ export const FLAGS = {
   confidence: share("95%", "how often the interval is to hold the true CPI"),
   seed: param.integer(1, "for the choice of units"),
   selection: param.choice("divided", "how the units are chosen", SELECTIONS),
-  unit: optional(count("", "instructions in a unit (default: so that there are 1,000 to 2,000 units)", 100)),
+  unitInstructions: optional(
+    count("", "instructions in a unit (default: so that there are 1,000 to 2,000 units)", 100),
+  ),
   snapshots: param.integer(10, "call stacks taken in each unit", { min: 1, max: 100 }),
   features: param.integer(100, "the most functions by which phases are told apart", { min: 1, max: 1000 }),
   maxPhases: param.integer(20, "the most phases", { min: 1, max: 100 }),
-  warmup: optional(
+  functionalWarmup: optional(
     count("", "instructions that warm caches and predictors before a unit; 0 for none (default: by their reuse)", 0),
   ),
   detailedWarmup: count("1000", "instructions that are simulated before a unit, untimed", 0),
@@ -39,13 +41,13 @@ export const FLAGS = {
     param.integer(1, "independent simulations that share the units (default: 1 to 4)", { min: 1, max: 4096 }),
   ),
   core: optional(param.text("", "the core to sample (default: the one with the most instructions)")),
-  profile: optional(param.path("", "a CSV file with each unit's stacks and CPI, in place of profiling the trace")),
+  readProfile: optional(param.path("", "a CSV file with each unit's stacks and CPI, in place of profiling the trace")),
   measureProfile: param.boolean(false, "simulate the whole trace to find each unit's CPI, in place of a rough model"),
   writeProfile: optional(param.path("", "write the profile to this CSV file")),
   reference: param.custom(
     "inputs",
     "",
-    "other inputs of the program to test the phases on, as 'TRACE; TRACE', or with --profile as CSV files",
+    "other inputs of the program to test the phases on, as 'TRACE; TRACE', or with --read-profile as CSV files",
     (text) => text.split(";").flatMap((path) => path.trim() || []),
   ),
   sensitivity: share("10%", "the shift in a phase's mean or deviation that makes it sensitive to the input"),

@@ -49,23 +49,25 @@ function threadCautions({ stream, others }: Workload): string[] {
 }
 
 export async function openInput(study: Study, flags: Flags): Promise<Input> {
-  if (flags.profile !== undefined && !study.hasMachine && !study.options.traces?.length)
-    return inputFromFile(flags.profile);
+  if (flags.readProfile !== undefined && !study.hasMachine && !study.options.traces?.length)
+    return inputFromFile(flags.readProfile);
   if (!study.hasMachine) {
     const remedy = "Name one after the method, as in: tickmesh sample simprof x86 --trace PATH";
-    throw new InputError({ cause: "simprof needs a machine, or else --profile alone", remedy });
+    throw new InputError({ cause: "simprof needs a machine, or else --read-profile alone", remedy });
   }
   const workload = workloadOf((await study.job()).model, flags.core);
-  const { unit, snapshots } = flags;
+  const { unitInstructions: unit, snapshots } = flags;
   let profile =
-    flags.profile === undefined ? profileOf(workload.stream, { unit, snapshots }) : await readFile(flags.profile);
-  if (flags.profile !== undefined) checkFits(profile, workload, flags.profile);
+    flags.readProfile === undefined
+      ? profileOf(workload.stream, { unit, snapshots })
+      : await readFile(flags.readProfile);
+  if (flags.readProfile !== undefined) checkFits(profile, workload, flags.readProfile);
   const { units, warmupInstructions: needed = MOST_USUAL_WARMUP } = profile;
   if (units.length === 0) {
     const remedy = "Check the trace, and the core's skipInstructions and warmupInstructions.";
     throw new InputError({ cause: `${workload.stream.core} has no instruction to measure`, remedy });
   }
-  const functional = flags.warmup ?? Math.min(needed, MOST_USUAL_WARMUP);
+  const functional = flags.functionalWarmup ?? Math.min(needed, MOST_USUAL_WARMUP);
   const meter = new SimulatingMeter(study, workload, units, {
     functional,
     detailed: flags.detailedWarmup,

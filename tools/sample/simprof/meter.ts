@@ -59,20 +59,18 @@ export class SimulatingMeter implements Meter {
     const groups = Array.from({ length: runs }, (_, run) =>
       wanted.filter((unit) => Math.floor((unit * runs) / units.length) === run),
     ).filter((group) => group.length > 0);
-    const results = await this.study.runAll(
-      "timeSamples",
-      groups.map((group) => this.pointOf(group)),
-    );
-    for (const [run, { samples, simulatedInstructions }] of results.entries()) {
-      this.simulatedInstructions += simulatedInstructions;
+    const results = await this.study.simulate(groups.map((group) => this.pointOf(group)));
+    for (const [run, { samples, instructions }] of results.entries()) {
+      this.simulatedInstructions += instructions;
       for (const [at, unit] of groups[run].entries()) {
         if (samples[at]?.instructions !== units[unit].instructions) {
           throw new InputError({
             cause: `the simulation ended before unit ${unit} did`,
-            remedy: "Remove the configuration's limit on time or cycles. The core's maxInstructions may be set.",
+            remedy:
+              "Remove the configuration's limit on cycles or instructions; only the core's maxInstructions may be set.",
           });
         }
-        this.cycles.set(unit, samples[at].cycles);
+        this.cycles.set(unit, Number(samples[at].cycles));
       }
     }
   }

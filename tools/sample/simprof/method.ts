@@ -2,7 +2,8 @@
 import { InputError } from "../../../sdl/problems.js";
 import { ratio } from "../../estimate/estimator.js";
 import { processorSeconds } from "../../estimate/simulated.js";
-import { sampler } from "../sampler.js";
+import { LITTLE_GAIN_SHARE, sampler } from "../sampler.js";
+import { runToEnd } from "../simulate-sample.js";
 import { choosePoints, type Design, designOf, type Outcome, outcomeOf } from "./design.js";
 import { findingsOf } from "./findings.js";
 import { FLAGS, type Flags } from "./flags.js";
@@ -10,15 +11,12 @@ import { type Input, openInput } from "./input.js";
 import { findPhases } from "./phases.js";
 import { testReferences } from "./references.js";
 import { pointsFor } from "./strata.js";
-import { runToEnd } from "./task.js";
 
-/** Beyond this share, profiling and warming cost more than sampling saves, and an exact answer is better. */
-const MOST_SIMULATED_SHARE = 0.5;
 /** Each further round warms up anew, so it aims a little high. */
 const SPARE_POINTS = 1.2;
 
 function checkFlags({ selection, error, reference }: Flags): void {
-  const isDrawn = selection !== "centres" && selection !== "window";
+  const isDrawn = selection !== "centers" && selection !== "window";
   if (error !== undefined && !isDrawn)
     throw new InputError({
       cause: `--selection ${selection} has no interval to hold within --error`,
@@ -41,7 +39,7 @@ async function sampleUnits(
   const { strata, least, fixed } = design;
   const unitsPerPoint = warmupInstructions === undefined ? 0 : 1 + flags.detailedWarmup / profile.unitInstructions;
   for (let count = flags.points; ; ) {
-    const takesAll = count * unitsPerPoint > MOST_SIMULATED_SHARE * profile.units.length && !flags.measureProfile;
+    const takesAll = count * unitsPerPoint > LITTLE_GAIN_SHARE * profile.units.length && !flags.measureProfile;
     const points = choosePoints(design, takesAll ? profile.units.length : count, seed);
     await meter.measure(points.flat());
     const outcome = outcomeOf(profile, design, points, meter.cycles, confidence, bias);

@@ -109,7 +109,7 @@ class Pass {
     } else if (count > MOST_SNAPSHOTS) {
       throw new InputError({
         cause: `units of ${this.unitInstructions} instructions take more than a million snapshots`,
-        remedy: "Give a larger --unit, or none.",
+        remedy: "Give a larger --unit-instructions, or none.",
       });
     }
   }

@@ -59,10 +59,10 @@ export async function testReferences(study: Study, training: Training, flags: Fl
   const { profile } = training.input;
   const references: { path: string; input: Input; phases: Phases }[] = [];
   for (const path of flags.reference) {
-    const input = await (flags.profile === undefined
+    const input = await (flags.readProfile === undefined
       ? openInput(new Study(study.config, { ...study.options, traces: [path] }), {
           ...flags,
-          unit: profile.unitInstructions,
+          unitInstructions: profile.unitInstructions,
         })
       : inputFromFile(path));
     references.push({ path, input, phases: { ...training.phases, members: classify(input.profile, training.phases) } });

@@ -20,9 +20,9 @@ const FLAGS = {
   intraLaunch: param.boolean(true, "skipping blocks inside homogeneous regions"),
   epochDistance: param.number(0.2, "the most that the stall probabilities of a region's epochs may differ"),
   normalizeEpochs: param.boolean(false, "take that distance relative to the launch's mean stall probability"),
-  variationLimit: param.number(0.3, "an epoch whose blocks vary by more than this is in no region"),
+  maxVariation: param.number(0.3, "an epoch whose blocks vary by more than this is in no region"),
   ipcTolerance: param.number(0.1, "a region is skipped once two successive sampling units differ by less than this"),
-  warmingShare: param.number(0.06, "the part of a region that is simulated in any case; the paper has 0", { max: 1 }),
+  warmupFraction: param.number(0.06, "the part of a region that is simulated in any case; the paper has 0", { max: 1 }),
   ...WARMUP_FLAGS,
 } as const;
 
@@ -44,11 +44,11 @@ function survey({ machine, profile }: GpuWork, cluster: Cluster, flags: ParamVal
 }
 
 /** The dispatcher is told of a region only from where its warming may end. */
-function regionsText({ representative, regions, epochs }: Survey, warmingShare: number): string | undefined {
+function regionsText({ representative, regions, epochs }: Survey, warmupFraction: number): string | undefined {
   const entries = regions
     .filter((region) => region.epochs >= LEAST_EPOCHS)
     .map(({ firstBlock, lastBlock, epochs: count }) => {
-      const waited = Math.max(0, Math.min(count, Math.floor(warmingShare * count)) - (LEAST_EPOCHS - 1));
+      const waited = Math.max(0, Math.min(count, Math.floor(warmupFraction * count)) - (LEAST_EPOCHS - 1));
       return `${representative.launch}:${firstBlock + waited * (epochs[0].lastBlock + 1)}-${lastBlock}`;
     });
   return entries.join(" ") || undefined;
@@ -152,7 +152,7 @@ export default sampler({
     const surveys = clusters.map((cluster) => survey(work, cluster, flags));
     const choices = surveys.map((each) => ({
       launch: each.representative.launch,
-      regions: regionsText(each, flags.warmingShare),
+      regions: regionsText(each, flags.warmupFraction),
     }));
     const plan = new LaunchPlan(work, choices, warmup, { regionTolerance: flags.ipcTolerance });
     const { samples, instructions: simulated, batches } = plan.read(await work.simulate(plan.points));

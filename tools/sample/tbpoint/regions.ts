@@ -22,7 +22,7 @@ export interface Region {
 
 export interface RegionRules {
   readonly epochDistance: number;
-  readonly variationLimit: number;
+  readonly maxVariation: number;
   /** Divides the stall probabilities by their mean, which the paper does not. */
   readonly normalizeEpochs: boolean;
 }
@@ -47,7 +47,7 @@ export function regionsOf(epochs: readonly Epoch[], rules: RegionRules): Region[
   const labels = clusterWithin(
     epochs.map((epoch) => [ratio(epoch.stallProbability, scale)]),
     rules.epochDistance,
-  ).map((label, at) => (epochs[at].variationFactor > rules.variationLimit ? -1 - at : label));
+  ).map((label, at) => (epochs[at].variationFactor > rules.maxVariation ? -1 - at : label));
   const runs: Region[] = [];
   for (const [at, { firstBlock, lastBlock }] of epochs.entries()) {
     if (labels[at] !== labels[at - 1]) runs.push({ firstBlock, lastBlock, epochs: 0 });

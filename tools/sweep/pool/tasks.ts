@@ -8,7 +8,6 @@ const TASKS = {
   checkPoint: async () => (await import("../point-task.js")).checkPoint,
   evaluatePoint: async () => (await import("../point-task.js")).evaluatePoint,
   measureCurve: async () => (await import("../../probe/curve.js")).measureCurve,
-  timeSamples: async () => (await import("../../sample/simprof/task.js")).timeSamples,
   simulateSample: async () => (await import("../../sample/simulate-sample.js")).simulateSample,
 } satisfies Record<string, () => Promise<(input: never, memory: WorkerMemory) => unknown>>;
 
