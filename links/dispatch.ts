@@ -77,7 +77,7 @@ export interface Assignment {
   preloadBytes: number;
 }
 
-export const DISPATCH: Protocol<BlockEvent> = protocol<BlockEvent>("dispatch", {
+export const DispatchProtocol: Protocol<BlockEvent> = protocol<BlockEvent>("dispatch", {
   kernel: "int",
   launch: "int",
   block: "int",

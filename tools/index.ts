@@ -9,6 +9,13 @@ export { Access, AccessFlag, AccessKind, Outcome } from "../components/cache/acc
 export { type L1Cache, L1Slot, type L1View } from "../components/cache/l1-interface.js";
 export { type LowerClient, LowerPorts } from "../components/cache/lower-ports.js";
 export { type MissTracker, MissTrackerSlot, type MissTrackerView } from "../components/cache/policies/miss-tracker.js";
+export {
+  Found,
+  type Origin,
+  type Prefetcher,
+  PrefetcherSlot,
+  type PrefetcherView,
+} from "../components/cache/policies/prefetcher.js";
 export { type Replacement, ReplacementSlot, type ReplacementView } from "../components/cache/policies/replacement.js";
 export { SHARE_PARAMS, shareOf } from "../components/cache/share-params.js";
 export {
@@ -51,13 +58,6 @@ export {
   type RoutingView,
 } from "../components/noc/routing/routing.js";
 export { type Forecast, type Governor, GovernorSlot } from "../components/power/dvfs/governors.js";
-export {
-  Found,
-  type Origin,
-  type Prefetcher,
-  PrefetcherSlot,
-  type PrefetcherView,
-} from "../components/prefetch/prefetcher.js";
 export { BranchKind, CacheHint, type Instruction, Op, Space } from "../components/trace/instruction.js";
 export { Flag, Kind, Level, type MemoryMessage, MemoryProtocol, memoryMessage, toReply } from "../links/memory.js";
 export { MemoryContents } from "../links/memory-contents.js";

@@ -85,7 +85,10 @@ function refuseUnknownPreset(config: string): void {
 export async function readSource(config: Config, given: LoadOptions, diagnostics: Diagnostics): Promise<Source> {
   const { libraries = [], args = [] } = given;
   if (typeof config === "string" && /\.py$/i.test(config))
-    return { graph: await (await import("./script.js")).readScript(config, given, diagnostics), modules: libraries };
+    return {
+      graph: await (await import("./python-config.js")).readScript(config, given, diagnostics),
+      modules: libraries,
+    };
   if (args.length > 0) {
     throw new InputError({
       cause: `only a Python configuration takes arguments, such as "${args[0]}"`,

@@ -1,6 +1,6 @@
 // What the prefetchers that control another one have in common.
 import { InputError, type ParamDeclaration, param, type Slot } from "../../src/index.js";
-import type { Prefetcher, PrefetcherView } from "./prefetcher.js";
+import type { Prefetcher, PrefetcherView } from "../cache/policies/prefetcher.js";
 
 export const MAX_ROWS: ParamDeclaration<number, number> = param.integer(
   1000,

@@ -1,6 +1,6 @@
 import { component, param, stat } from "../../src/index.js";
+import { Found, type Origin, type Prefetcher, PrefetcherSlot } from "../cache/policies/prefetcher.js";
 import { LruTable, NO_ENTRY } from "./lru-table.js";
-import { Found, type Origin, type Prefetcher, PrefetcherSlot } from "./prefetcher.js";
 import { degreeParam, distanceParam, ownerOf, PER_WARP } from "./reach.js";
 
 const NO_MISS = -1;

@@ -1,5 +1,5 @@
 import { component } from "../../src/index.js";
-import { Found, type Prefetcher, PrefetcherSlot } from "./prefetcher.js";
+import { Found, type Prefetcher, PrefetcherSlot } from "../cache/policies/prefetcher.js";
 import { degreeParam, distanceParam } from "./reach.js";
 
 export class NextLine

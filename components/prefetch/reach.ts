@@ -1,6 +1,6 @@
 // How far ahead and how much a prefetcher fetches. The levels are Table 1 of Srinath et al., "Feedback Directed Prefetching".
 import { type ParamDeclaration, param } from "../../src/index.js";
-import type { Origin } from "./prefetcher.js";
+import type { Origin } from "../cache/policies/prefetcher.js";
 
 export interface Reach {
   readonly distance: number;

@@ -1,6 +1,12 @@
 import { hashNumber } from "../../links/memory-map.js";
 import { component, type ParamValues, param } from "../../src/index.js";
-import { type Found, type Origin, type Prefetcher, PrefetcherSlot, type PrefetcherView } from "./prefetcher.js";
+import {
+  type Found,
+  type Origin,
+  type Prefetcher,
+  PrefetcherSlot,
+  type PrefetcherView,
+} from "../cache/policies/prefetcher.js";
 import { degreeParam, distanceParam, ownerOf, PER_WARP, STREAM_LEVELS } from "./reach.js";
 
 function strideParams(entries: number, followed: string) {

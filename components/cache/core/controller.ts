@@ -2,9 +2,9 @@ import { Flag, Kind, type MemoryMessage, payloadBytes, wordMask } from "../../..
 import { AddressMap, type AddressShare, type Requester } from "../../../links/memory-map.js";
 import { type Clock, InputError } from "../../../src/index.js";
 import { openDebugLog } from "../../debug-log.js";
-import { Found } from "../../prefetch/prefetcher.js";
 import { type Access, AccessFlag, AccessKind, Outcome } from "../access.js";
 import type { LowerClient, LowerPorts } from "../lower-ports.js";
+import { Found } from "../policies/prefetcher.js";
 import { CacheLog } from "./cache-log.js";
 import type { CacheParams, CacheSlots, CacheStats } from "./declaration.js";
 import { Evictor, type EvictorParts, type UpperCopies } from "./evictor.js";

@@ -2,9 +2,9 @@
 import { MOST_BLOCK_BYTES, WORD_BYTES } from "../../../links/memory.js";
 import { InputError, type ParamValues, param, type Slot, type StatHandles, slot, stat } from "../../../src/index.js";
 import { debugParams } from "../../debug-log.js";
-import { type Prefetcher, PrefetcherSlot, type PrefetcherView } from "../../prefetch/prefetcher.js";
 import { REFUSALS } from "../access.js";
 import { type MissTracker, MissTrackerSlot, type MissTrackerView } from "../policies/miss-tracker.js";
+import { type Prefetcher, PrefetcherSlot, type PrefetcherView } from "../policies/prefetcher.js";
 import { type Replacement, ReplacementSlot, type ReplacementView } from "../policies/replacement.js";
 import { DEBUG_TOPICS } from "./cache-log.js";
 

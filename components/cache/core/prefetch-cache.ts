@@ -1,7 +1,7 @@
 import { Flag } from "../../../links/memory.js";
 import { InputError } from "../../../src/index.js";
-import type { PrefetchCacheShape } from "../../prefetch/prefetcher.js";
 import { type Access, AccessFlag, AccessKind } from "../access.js";
+import type { PrefetchCacheShape } from "../policies/prefetcher.js";
 import type { Controller, ControllerSetup } from "./controller.js";
 import { NO_SLOT } from "./tag-store.js";
 import { lineOf } from "./words.js";

@@ -1,8 +1,8 @@
 import { Fifo } from "../../../links/fifo.js";
 import { Flag, WORD_BYTES } from "../../../links/memory.js";
 import { globalAddress, localAddress } from "../../../links/memory-map.js";
-import type { Found, Origin, Prefetcher } from "../../prefetch/prefetcher.js";
 import { Access, AccessKind } from "../access.js";
+import type { Found, Origin, Prefetcher } from "../policies/prefetcher.js";
 import type { Controller, ControllerSetup } from "./controller.js";
 import { LineMap } from "./line-map.js";
 import { lineOf } from "./words.js";

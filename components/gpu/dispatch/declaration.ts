@@ -1,5 +1,5 @@
 import { ADDRESS_SPACES } from "../../../links/address.js";
-import { DISPATCH } from "../../../links/dispatch.js";
+import { DispatchProtocol } from "../../../links/dispatch.js";
 import { RunControlProtocol } from "../../../links/run-control.js";
 import { component, param, port, portArray, slot, stat } from "../../../src/index.js";
 import { debugParams } from "../../debug-log.js";
@@ -33,7 +33,7 @@ export const DeclaredDispatcher = component({
     ...debugParams(["block"]),
   },
   ports: {
-    sm: portArray(DISPATCH, "To the SMs' dispatch ports", { side: "dispatcher" }),
+    sm: portArray(DispatchProtocol, "To the SMs' dispatch ports", { side: "dispatcher" }),
     start: port(RunControlProtocol, "If wired, nothing runs before an event arrives here", { optional: true }),
   },
   slots: { blockPolicy: slot(BlockPolicySlot, "gpu.first-free", "Which block goes to which SM") },

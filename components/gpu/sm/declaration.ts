@@ -1,4 +1,4 @@
-import { DISPATCH } from "../../../links/dispatch.js";
+import { DispatchProtocol } from "../../../links/dispatch.js";
 import { MemoryProtocol } from "../../../links/memory.js";
 import { component, port, slot } from "../../../src/index.js";
 import { Access, L1Slot } from "../../cache/index.js";
@@ -39,7 +39,7 @@ export const DeclaredSm = component({
     instructionMemory: port(MemoryProtocol, "If wired, the instruction cache uses it in place of `memory`", TO_MEMORY),
     constantMemory: port(MemoryProtocol, "Likewise for the constant cache", TO_MEMORY),
     textureMemory: port(MemoryProtocol, "Likewise for the texture cache", TO_MEMORY),
-    dispatch: port(DISPATCH, "To its dispatcher", { side: "sm" }),
+    dispatch: port(DispatchProtocol, "To its dispatcher", { side: "sm" }),
   },
   slots: {
     scheduler: slot(WarpSchedulerSlot, "gpu.gto", "Chooses the warp that issues", { copies: "schedulers" }),

@@ -1,6 +1,6 @@
 import { type Context, component, InputError, param, slot, stat } from "../../../src/index.js";
+import { Found, type Origin, type Prefetcher, PrefetcherSlot } from "../../cache/policies/prefetcher.js";
 import { loadSource, MAX_ROWS, requireOrder } from "../control.js";
-import { Found, type Origin, type Prefetcher, PrefetcherSlot } from "../prefetcher.js";
 import { FeedbackMeter } from "./meter.js";
 import { caseOf, depthOf, LEVELS, nextLevel, POSITIONS, type Position, positionFor, THRESHOLDS } from "./rules.js";
 

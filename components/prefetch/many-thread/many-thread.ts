@@ -1,7 +1,13 @@
 import { type Context, component, InputError, param, slot, stat } from "../../../src/index.js";
+import {
+  Found,
+  type Origin,
+  type PrefetchCacheShape,
+  type Prefetcher,
+  PrefetcherSlot,
+} from "../../cache/policies/prefetcher.js";
 import { ReplacementSlot } from "../../cache/policies/replacement.js";
 import { loadSource, MAX_ROWS, requireOrder } from "../control.js";
-import { Found, type Origin, type PrefetchCacheShape, type Prefetcher, PrefetcherSlot } from "../prefetcher.js";
 import { FULL_THROTTLE, REASON_NAMES, THROTTLE_PARAMS, Throttle } from "./throttle.js";
 
 /** What Lee et al., "Many-Thread Aware Prefetching Mechanisms for GPGPU Applications", add to each core. */

@@ -1,5 +1,5 @@
 import { component, param, stat } from "../../../src/index.js";
-import { type Found, type Origin, type Prefetcher, PrefetcherSlot } from "../prefetcher.js";
+import { type Found, type Origin, type Prefetcher, PrefetcherSlot } from "../../cache/policies/prefetcher.js";
 import { degreeParam, distanceParam, ownerOf } from "../reach.js";
 import { GlobalStrides, InterThreadStrides, PerWarpStrides } from "./tables.js";
 

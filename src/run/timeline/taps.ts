@@ -1,5 +1,5 @@
 // The timeline listens at the ports, so components need no code for it and a run without one pays nothing.
-import { type BlockEvent, DISPATCH, NO_BLOCK } from "../../../links/dispatch.js";
+import { type BlockEvent, DispatchProtocol, NO_BLOCK } from "../../../links/dispatch.js";
 import { isRequest, Kind, type MemoryMessage, MemoryProtocol } from "../../../links/memory.js";
 import { NetworkProtocol, type Transfer } from "../../../links/network.js";
 import { SupervisionProtocol } from "../../../links/supervision.js";
@@ -29,7 +29,7 @@ function blockNote({ kernel, launch, block }: BlockEvent): Note | null {
 function noteMaker({ protocol, link }: LinkPort): (event: never) => Note | null {
   if (protocol.name === MemoryProtocol.name) return memoryNote;
   if (protocol.name === NetworkProtocol.name) return packetNote;
-  if (protocol.name === DISPATCH.name) return blockNote;
+  if (protocol.name === DispatchProtocol.name) return blockNote;
   return () => (protocol.name === SupervisionProtocol.name ? null : { what: "event", link });
 }
 

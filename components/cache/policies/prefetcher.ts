@@ -1,5 +1,5 @@
-import { type Slot, type SlotInterface, slotInterface } from "../../src/index.js";
-import type { Replacement, ReplacementView } from "../cache/policies/replacement.js";
+import { type Slot, type SlotInterface, slotInterface } from "../../../src/index.js";
+import type { Replacement, ReplacementView } from "./replacement.js";
 
 /** A prefetcher of a slice sees addresses with the other slices' parts left out, so a stream stays a stream. */
 export interface PrefetcherView {
