@@ -4,7 +4,7 @@
 
 const WORD: number = 2 ** 32;
 const HALF_HIGH_WORDS: number = 2 ** 16;
-const FOLDED_BYTES: number = 2 ** 49;
+export const FOLDED_BYTES: number = 2 ** 49;
 const SLOTS: number = 16;
 
 /** How many applications can be told apart. */

@@ -1,12 +1,13 @@
 import { InputError, type Origin } from "./problems.js";
 
-/** What one configuration may ask for. docs/sdl.md lists the same figures. */
+/** What one configuration may ask for. docs/limits.md lists the same figures. */
 export const LIMITS = {
   /** The file and all that it includes. */
   fileBytes: 256 * 2 ** 20,
   /** Of XML elements, JSON values and brackets in an expression. */
   nesting: 100,
   attributes: 100,
+  jsonValues: 20_000_000,
   /** Elements of one file that are in memory together: those outside `<sst>`, and one of its children. */
   heldElements: 2_000_000,
   includeDepth: 16,
@@ -16,7 +17,7 @@ export const LIMITS = {
   expressionCharacters: 500,
   /** Of variables or entities that use one another. */
   expansionDepth: 16,
-  /** One element's text, and what a value may grow by through variables or entities. */
+  /** One element's text or start tag, and what a value may grow by through variables or entities. */
   valueCharacters: 1_000_000,
   /** The variables holding others that one use of a variable may draw in. */
   valueVariables: 10_000,
@@ -33,6 +34,10 @@ export const LIMITS = {
 /** The refusal for passing a limit. Reads as "`what` the limit of `limit` `unit`". */
 export function pastLimit(what: string, limit: number, unit: string, remedy: string, origin?: Origin): InputError {
   return new InputError({ cause: `${what} the limit of ${limit.toLocaleString("en-US")} ${unit}`, remedy, origin });
+}
+
+export function nestsTooDeep(origin: Origin): InputError {
+  return pastLimit("the JSON nests past", LIMITS.nesting, "levels", "Check its brackets.", origin);
 }
 
 class Allowance {

@@ -1,6 +1,8 @@
 import { distance } from "fastest-levenshtein";
 
 const MOST_NAMES_LISTED = 12;
+/** Comparing two names takes time that grows with the product of their lengths. */
+const LONGEST_TYPED_NAME = 500;
 
 /** Two letters swapped are one slip of the fingers, though two edits. */
 function editsBetween(a: string, b: string): number {
@@ -10,6 +12,7 @@ function editsBetween(a: string, b: string): number {
 
 /** The candidate that `name` is most likely a misspelling of, if any is close enough. */
 export function nearName(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > LONGEST_TYPED_NAME) return undefined;
   const wanted = name.toLowerCase();
   let best: string | undefined;
   let bestDistance = Math.max(2, Math.floor(wanted.length / 3)) + 1;

@@ -24,7 +24,7 @@ export async function readGraph(path: string, diagnostics: Diagnostics, options:
     const { readXml } = await import("./xml/read.js");
     return readXml(text, path, diagnostics, options.env ?? process.env);
   }
-  if (/^\s*(import|from) sst\b/m.test(text)) {
+  if (/^[ \t]*(import|from) sst\b/m.test(text)) {
     throw new InputError({
       cause: "this is a Python script for SST, but its name does not end in .py",
       remedy: "A script is a program, and is run only under such a name. Rename it if you trust it.",

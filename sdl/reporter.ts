@@ -1,6 +1,6 @@
 import { type Diagnostics, describeOrigin, type Origin, type Problem } from "./problems.js";
 
-const MOST_PROBLEMS: number = 100;
+export const MOST_PROBLEMS: number = 100;
 
 /** A function puts off a costly search for a near name until the problem is known to be shown. */
 type Remedy = string | (() => string);

@@ -14,7 +14,7 @@ export interface TextFileOptions {
 }
 
 const MIB: number = 2 ** 20;
-const DEFAULT_MAX_BYTES: number = 256 * MIB;
+export const DEFAULT_MAX_BYTES: number = 256 * MIB;
 const PIPE_CHUNK_BYTES: number = 65536;
 
 /** A file's text, however it was saved: without a byte-order mark, and with `\n` ending each line. */
@@ -32,7 +32,9 @@ export function readTextFile(path: string, options: TextFileOptions = {}): strin
     const limit = maxBytes % MIB === 0 ? `${maxBytes / MIB} MiB` : `${maxBytes} bytes`;
     throw refuse(`is larger than the limit of ${limit}`, "Check that it is the file you meant, or make it smaller.");
   }
-  const { text, guess } = decode(bytes);
+  const { text: whole, guess } = decode(bytes);
+  // Programs that write out a C string, as nvcc does, may end the file with its NUL.
+  const text = whole.slice(-2).includes("\0") ? whole.replace(/(?<=.)\0\n?$/s, "") : whole;
   if (text.includes("\0")) {
     const compressed = bytes[0] === 0x1f && bytes[1] === 0x8b;
     throw refuse("is not a text file", compressed ? "Unpack it with gunzip." : "Check that it is the file you meant.");
@@ -71,7 +73,8 @@ function explainFailure(path: string, { code, message }: NodeJS.ErrnoException):
   return ["does not exist", near === undefined ? "Check the path." : `Did you mean "${join(dirname(path), near)}"?`];
 }
 
-function namesIn(folder: string): string[] {
+/** None if it is no folder, or may not be read. */
+export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);
   } catch {

@@ -17,11 +17,15 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
+function tooDeep(): Error {
+  return new TypeError(`it is nested more than ${DEEPEST_NESTING} deep`);
+}
+
 /** A copy of plain data, with each value that holds no others passed through `convert`. */
 function copyPlain(value: unknown, convert: (leaf: unknown) => unknown, depth: number = 0): unknown {
   if (value === null || value === undefined) return null;
   if ((typeof value !== "object" && typeof value !== "function") || value instanceof Uint8Array) return convert(value);
-  if (depth === DEEPEST_NESTING) throw new TypeError(`it is nested more than ${DEEPEST_NESTING} deep`);
+  if (depth === DEEPEST_NESTING) throw tooDeep();
   if (Array.isArray(value)) return value.map((item) => copyPlain(item, convert, depth + 1));
   if (!isPlainObject(value)) throw new TypeError(`it holds ${quote(value)}, which is not plain data`);
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyPlain(item, convert, depth + 1)]));
@@ -56,6 +60,11 @@ export class Wire {
 
   /** Throws if `body` is not one value of plain data. */
   decode(body: Uint8Array): unknown {
-    return copyPlain(this.packr.unpack(body), incoming);
+    try {
+      return copyPlain(this.packr.unpack(body), incoming);
+    } catch (error) {
+      // The library recurses, and has no limit of its own.
+      throw /call stack/.test((error as Error).message) ? tooDeep() : error;
+    }
   }
 }

@@ -67,8 +67,10 @@ export enum CacheHint {
   Streaming,
 }
 
-/** A CPU instruction's register numbers are below this. A GPU's are below 65,536: see `registerLimit`. */
+/** A CPU instruction's register numbers are below this. */
 export const CPU_REGISTERS: number = 256;
+/** Likewise a GPU's, of which a kernel uses few: see `registerLimit`. */
+export const GPU_REGISTERS: number = 65536;
 
 /** What holds for every execution of an instruction. */
 export interface InstructionFacts {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { readTextFile } from "../../sdl/text-file.js";
+import { readListing } from "./bytes/listing.js";
 import { detect } from "./detect.js";
 import { tokensOf } from "./macsim/header.js";
 import { isWorkloadName } from "./open.js";
@@ -11,7 +11,7 @@ import { badTrace } from "./problems.js";
  * ignored and a relative one starts from `folder`; failing that, it starts from the list's own folder.
  */
 export function readTraceList(file: string, folder: string = process.cwd()): string[] {
-  const text = readTextFile(file);
+  const text = readListing(file);
   const [count] = tokensOf(text);
   if (!/^\d+$/.test(count ?? "") || Number(count) === 0) {
     throw badTrace(

@@ -2,6 +2,8 @@ import { type Instruction, makeInstruction, Op } from "./instruction.js";
 
 export const WARP_LANES: number = 32;
 export const ALL_LANES: number = -1;
+/** The most that one lane reads or writes at once. */
+export const MOST_LANE_BYTES: number = 256;
 /** The most loads, and the most stores, of one CPU record. */
 export const MOST_ACCESSES: number = 4;
 

@@ -3,8 +3,9 @@
 import type { InstructionTable } from "./instruction.js";
 import type { ThreadRecord, WarpRecord } from "./records.js";
 
+export const INSTRUCTION_SETS = ["x86", "a64", "igpu", "ptx", "sass", "generic"] as const;
 /** Whose names `Instruction.opcode` holds. "generic" names are no more than the name of the `Op`. */
-export type InstructionSet = "x86" | "a64" | "igpu" | "ptx" | "sass" | "generic";
+export type InstructionSet = (typeof INSTRUCTION_SETS)[number];
 
 export interface ThreadInfo {
   /** How many instructions thread 0 executes before this one starts. */

@@ -1,4 +1,4 @@
-import { LIMITS, pastLimit } from "../limits.js";
+import { LIMITS, nestsTooDeep, pastLimit } from "../limits.js";
 
 const enum Char {
   Newline = 10,
@@ -44,11 +44,16 @@ export class Outline {
         entryIsDue = false;
       } else {
         if (entryIsDue) this.add(offset, line);
+        if (this.count > LIMITS.jsonValues)
+          throw pastLimit("the JSON is past", LIMITS.jsonValues, "values", "Use SDL XML with <repeat>.", {
+            file,
+            line,
+          });
         const opens = char === Char.OpenBrace || char === Char.OpenBracket;
         entryIsDue = opens || char === Char.Comma;
         if (char === Char.Quote) offset = this.closingQuote(offset);
         else if (opens && enclosing.push(this.count - 1) > LIMITS.nesting) {
-          throw pastLimit("the JSON nests past", LIMITS.nesting, "levels", "Check its brackets.", { file, line });
+          throw nestsTooDeep({ file, line });
         }
       }
     }

@@ -31,6 +31,7 @@ export async function readJson(text: string, file: string, diagnostics: Diagnost
   const budget = new Budget();
   const reader = new ComponentReader(sets, budget);
   const components = sections.get("components")?.items() ?? [];
+  budget.components.foresee(components.length, root.origin);
   graph.components = components.flatMap((node) => reader.read(node) ?? []);
   const links = sections.get("links")?.items() ?? [];
   budget.links.spend(links.length, root.origin);

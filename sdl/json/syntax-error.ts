@@ -1,4 +1,5 @@
 import { printParseErrorCode, visit } from "jsonc-parser";
+import { LIMITS, nestsTooDeep } from "../limits.js";
 import { InputError } from "../problems.js";
 import { excerpt } from "../reporter.js";
 
@@ -32,7 +33,11 @@ export function explainSyntaxError(text: string, file: string, failure: Error): 
         origin: { file, line: line + 1 },
       });
     };
-    visit(text, { onError }, { disallowComments: true });
+    // The library recurses, and hands each value its path.
+    const onBegin = (_offset: number, _length: number, line: number, _column: number, path: () => unknown[]): void => {
+      if (path().length >= LIMITS.nesting) throw nestsTooDeep({ file, line: line + 1 });
+    };
+    visit(text, { onError, onArrayBegin: onBegin, onObjectBegin: onBegin }, { disallowComments: true });
   } catch (error) {
     if (error instanceof InputError) return error;
     throw error;

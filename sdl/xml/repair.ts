@@ -123,7 +123,9 @@ export class Repair {
 
   private readCdata(): void {
     const content = this.skipPast("]]>", "<![CDATA[");
-    if (this.open.length > 0) this.addText(content.replace(/[<&\s]/g, (mark) => `&#${mark.charCodeAt(0)};`));
+    // What is past the limit is refused without being made longer still.
+    const start = content.slice(0, LIMITS.valueCharacters + 1);
+    if (this.open.length > 0) this.addText(start.replace(/[<&\s]/g, (mark) => `&#${mark.charCodeAt(0)};`));
   }
 
   private readDoctype(): void {
@@ -162,6 +164,11 @@ export class Repair {
       const cause = `the tag <${name}> ${found === "" ? "is cut short" : `cannot be read at: ${found}`}`;
       throw new InputError({ cause, remedy, origin: { file: this.file, line } });
     }
+    if (name.length + attributes.length > LIMITS.valueCharacters)
+      throw pastLimit("a tag is past", LIMITS.valueCharacters, "characters", "Check its quotation marks.", {
+        file: this.file,
+        line,
+      });
     this.parts.push(`<${TAG_PREFIX}${name}${attributes}${end[1] ? "/>" : ">"}`);
     this.lines.push(line);
     if (this.heldElements + this.lines.length > LIMITS.heldElements) {

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { damaged, optional, readJson, recordOf, type Shape } from "./json-file.js";
+import { optional, recordOf, type Shape } from "../../sdl/shape.js";
+import { damaged, readJson } from "./json-file.js";
 import type { Run } from "./run.js";
 
 const STATS: Shape = {

@@ -1,5 +1,5 @@
 // What a stored section must look like. Anyone may write one, so the page is given nothing that it cannot draw.
-import { optional, type Shape } from "./json-file.js";
+import { optional, type Shape } from "../../sdl/shape.js";
 
 const isNumberOrNull = (value: unknown): boolean => value === null || typeof value === "number";
 const isCell = (value: unknown): boolean => isNumberOrNull(value) || typeof value === "string";

@@ -5,6 +5,8 @@ import { amountOf, type Dimension, dimensionOf, parseQuantity, type Quantity } f
 export const MOST_POINTS: number = 100_000;
 
 const RANGE: RegExp = /^([+-]?\.?\d[^:]*?)\s*\.\.\s*([^:]*?)\s*(?::\s*([x*×]?)\s*(.*))?$/i;
+/** Anything longer is text, and is not put to the pattern, which backtracks. */
+const LONGEST_RANGE: number = 1000;
 const NUMBER: RegExp = /^[+-]?[\d.]+(?:e[+-]?\d+)?\s*/i;
 const RANGE_FORMS: string = "Write a range like 1..8, 1GHz..2GHz:250MHz or 32KiB..1MiB:x2.";
 const BASE_UNITS: Readonly<Partial<Record<Dimension, string>>> = {
@@ -78,10 +80,18 @@ export function expandValues(text: string): string[] {
   const items = text.split(/(?<!\\),/).map((item) => item.replaceAll("\\,", ",").trim());
   if (items.includes(""))
     throw new InputError({ cause: "a value is missing", remedy: "List values like 2,4,8, or give a range: 2..8:x2." });
-  const values = items.flatMap((item) => {
-    const [, from, to, factorMark, step] = RANGE.exec(item) ?? [];
-    return from && parseQuantity(from) ? expandRange(item, from, to, Boolean(factorMark), step) : [item];
-  });
+  const values: string[] = [];
+  for (const item of items) {
+    const [, from, to, factorMark, step] =
+      (item.length <= LONGEST_RANGE && RANGE.exec(item.replace(/\s+/g, " "))) || [];
+    const more = from && parseQuantity(from) ? expandRange(item, from, to, Boolean(factorMark), step) : [item];
+    for (const value of more) values.push(value);
+    if (values.length > MOST_POINTS)
+      throw new InputError({
+        cause: `it has more than ${MOST_POINTS} values`,
+        remedy: "Give fewer, or take larger steps.",
+      });
+  }
   return [...new Set(values)];
 }
 

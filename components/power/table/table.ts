@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { suggest } from "../../../sdl/near-name.js";
 import { Diagnostics } from "../../../sdl/problems.js";
+import { MOST_PROBLEMS } from "../../../sdl/reporter.js";
 import { InputError } from "../../../src/index.js";
 import { IniFile } from "../../dram/dramsim3/ini-file.js";
 import { ENTRIES, type Entry, type PowerTable, type TableChanges } from "./entries.js";
@@ -59,6 +60,7 @@ function readTableFile(file: string, usualBase: string): TableSource {
   const changes: Record<string, number> = {};
   const diagnostics = new Diagnostics();
   for (const written of ini.names.filter((name) => name !== FORMAT_KEY && name !== BASE_KEY)) {
+    if (diagnostics.errors.length > MOST_PROBLEMS) break;
     diagnostics.attempt(() => {
       const name =
         properName(written) ?? ini.refuse(written, "is not an entry of the power table", suggestEntry(written));

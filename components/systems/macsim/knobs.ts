@@ -1,5 +1,6 @@
 import { nearName } from "../../../sdl/near-name.js";
 import type { Problem } from "../../../sdl/problems.js";
+import { MOST_PROBLEMS } from "../../../sdl/reporter.js";
 import { InputError } from "../../../src/index.js";
 import { allKnobNames, DEFAULTS, knobsNamed, lastLevelKnob } from "./knob-names.js";
 import { KNOBS, type KnobName, type KnobValue, UNMODELLED_KNOBS } from "./knob-table.js";
@@ -13,7 +14,7 @@ const TRUTHS: Readonly<Record<string, boolean>> = {
   off: false,
   no: false,
 };
-const NUMBER: RegExp = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const NUMBER: RegExp = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function inheritedFrom(fallback: KnobValue | undefined): string | undefined {
   return typeof fallback === "string" && fallback.startsWith("@") ? fallback.slice(1) : undefined;
@@ -46,17 +47,21 @@ export class Knobs {
     const memoryType = sources.flat().find(({ name }) => knobsNamed(name).includes("memory_type"))?.text ?? "";
     const hasOwnL3 = memoryType.toLowerCase() === "igpu_network";
     this.usesGuideLevels = /^l3_/i.test(memoryType);
-    const problems = sources.flatMap((settings, source) =>
-      settings.flatMap((setting) => {
+    const problems: Problem[] = [];
+    for (const [source, settings] of sources.entries()) {
+      for (const setting of settings) {
+        // Each costs a search for a near name.
+        if (problems.length > MOST_PROBLEMS) break;
         const names = knobsNamed(setting.name).map((name) => {
           const lastLevel = lastLevelKnob(name);
           if (lastLevel === undefined || hasOwnL3 || named[source].has(lastLevel)) return name;
           this.usesGuideLevels = true;
           return lastLevel;
         });
-        return this.take(setting, names) ?? [];
-      }),
-    );
+        const problem = this.take(setting, names);
+        if (problem) problems.push(problem);
+      }
+    }
     if (problems.length > 0) throw new InputError(problems);
   }
 

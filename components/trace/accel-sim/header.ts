@@ -16,6 +16,8 @@ export interface KernelHeader {
 }
 
 const MOST_BLOCK_THREADS = 2048;
+/** Warps are numbered through the whole grid, and the numbers must be exact. */
+const MOST_VOLUME: number = 2 ** 47;
 const FIRST_16_BYTE_ARCHITECTURE = 70;
 
 // PCs count from the start of each kernel, so each name gets its own place among addresses that programs leave unused.
@@ -55,7 +57,7 @@ export function readKernelHeader(scanner: LineScanner): KernelHeader {
   }
   const dimensions = (key: string): Dimensions => {
     const triple = parseTriple(settings.get(key) ?? "");
-    if (triple && volume(triple) > 0) return triple;
+    if (triple && volume(triple) > 0 && volume(triple) <= MOST_VOLUME) return triple;
     throw scanner.damaged(`the header before this line lacks a valid "-${key} = (x,y,z)"`);
   };
   const number = (key: string, otherwise: number): number => {
@@ -63,6 +65,10 @@ export function readKernelHeader(scanner: LineScanner): KernelHeader {
     if (settings.has(key) && !(value >= 0))
       throw scanner.damaged(`the header before this line has no number for "-${key}"`);
     return value;
+  };
+  const count = (key: string): number => {
+    if (Number.isSafeInteger(number(key, 0))) return number(key, 0);
+    throw scanner.damaged(`the header before this line has no whole number for "-${key}"`);
   };
   const name = settings.get("kernel name") ?? "kernel";
   const [grid, block] = [dimensions("grid dim"), dimensions("block dim")];
@@ -74,8 +80,8 @@ export function readKernelHeader(scanner: LineScanner): KernelHeader {
       name,
       grid,
       block,
-      registersPerThread: number("nregs", 0),
-      sharedBytesPerBlock: number("shmem", 0),
+      registersPerThread: count("nregs"),
+      sharedBytesPerBlock: count("shmem"),
       codeAddress: codeAddressOf(name),
     },
     warpsPerBlock: Math.ceil(volume(block) / WARP_LANES),

@@ -1,6 +1,6 @@
 import { type InstructionDraft, type InstructionTable, Op, Space } from "../instruction.js";
 import { interleavedAddress, THREAD_LOCAL_BYTES } from "../local-memory.js";
-import { countLanes, type WarpRecord } from "../records.js";
+import { countLanes, MOST_LANE_BYTES, type WarpRecord } from "../records.js";
 import { isGenericAccess, sassFacts, ZERO_REGISTER } from "../sass.js";
 import type { KernelHeader } from "./header.js";
 import type { LineScanner } from "./lines.js";
@@ -117,7 +117,12 @@ export class InstructionLineParser {
     if (!/^[A-Z]/.test(opcode))
       throw scanner.damaged(`the trace is corrupt: "${opcode.slice(0, 40)}" stands where the opcode should be`);
     const sources = this.parseRegisters();
-    const facts = sassFacts(opcode, accessBytesOf(opcode, scanner.decimal("the access width")));
+    const accessBytes = accessBytesOf(opcode, scanner.decimal("the access width"));
+    if (accessBytes > MOST_LANE_BYTES)
+      throw scanner.damaged(`an access of ${accessBytes} bytes a lane is more than the limit of ${MOST_LANE_BYTES}`);
+    if (!Number.isSafeInteger(sourceLine))
+      throw scanner.damaged(`the trace is corrupt: there is no source line ${sourceLine}`);
+    const facts = sassFacts(opcode, accessBytes);
     // A wide load names only the first of the registers that it fills.
     const filled =
       facts.op === Op.Load && !opcode.startsWith("LDSM")

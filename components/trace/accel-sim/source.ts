@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { readTextFile } from "../../../sdl/text-file.js";
 import { checkRecordFile } from "../bytes/check.js";
 import { fileBytes, readPiece } from "../bytes/file.js";
+import { readListing } from "../bytes/listing.js";
 import { badTrace } from "../problems.js";
 import type { Allocation, GpuSource } from "../source.js";
 import { openKernel } from "./cache.js";
@@ -48,9 +48,9 @@ export function accelSimKernelSource(file: string): GpuSource {
 export function accelSimSource(list: string): GpuSource {
   const kernels: string[] = [];
   const copied = new Map<number, number>();
-  for (const line of readTextFile(list).split("\n")) {
+  for (const line of readListing(list).split("\n")) {
     const command = line.trim();
-    const copy = /^MemcpyHtoD\s*,\s*(0x0*[\da-f]{1,12})\s*,\s*(\d+)/i.exec(command);
+    const copy = /^MemcpyHtoD\s*,\s*(0x0*[\da-f]{1,12})\s*,\s*(\d{1,15})\b/i.exec(command);
     if (copy) copied.set(Number(copy[1]), Math.max(Number(copy[2]), copied.get(Number(copy[1])) ?? 0));
     else if (/^kernel|^[^#].*\.traceg?(\.[gx]z)?$/i.test(command)) kernels.push(command);
   }

@@ -1,7 +1,14 @@
 // How records become numbers, and back. A record begins with a head: the step from the previous instruction's index
 // (0 for the next in the table), times 4, plus flags. Every piece starts from the state that `reset` gives.
 import type { Instruction } from "../instruction.js";
-import { ALL_LANES, MOST_ACCESSES, type ThreadRecord, WARP_LANES, type WarpRecord } from "../records.js";
+import {
+  ALL_LANES,
+  MOST_ACCESSES,
+  MOST_LANE_BYTES,
+  type ThreadRecord,
+  WARP_LANES,
+  type WarpRecord,
+} from "../records.js";
 import { type NumberReader, type NumberWriter, zigzag } from "./numbers.js";
 
 const TAKEN = 1;
@@ -142,7 +149,7 @@ export class WarpCodec implements Codec<WarpRecord> {
     const shape = input.unsigned();
     const count = Math.min(shape & (EVENLY_SPACED - 1), WARP_LANES);
     record.addressCount = count;
-    if ((shape & OWN_SIZE) !== 0) record.accessBytes = input.unsigned();
+    if ((shape & OWN_SIZE) !== 0) record.accessBytes = Math.min(input.unsigned(), MOST_LANE_BYTES);
     if (count === 0) return;
     this.address += input.signed();
     addresses[0] = this.address;

@@ -73,7 +73,7 @@ class StreamDecoder<Record> implements Decoder<Record> {
     if (this.input.at > this.input.bytes.length) throw this.file.corrupt("a piece has fewer records than it claims");
     if (this.nextPiece > pieces.length) return false;
     const piece: Piece | undefined = pieces[this.nextPiece++];
-    this.input.bytes = piece ? this.file.chunk(piece) : tail;
+    this.input.bytes = piece ? this.file.piece(piece) : tail;
     this.input.at = 0;
     this.recordsLeft = piece ? piece[2] : tailRecords;
     this.codec.reset();
@@ -108,7 +108,7 @@ class CompactLaunch implements LaunchSource {
   }
 
   openWarp(block: number, warp: number, table: InstructionTable): Decoder<WarpRecord> {
-    this.stored ??= this.file.value<StoredInstructions>(this.entry.instructions);
+    this.stored ??= this.file.instructions(this.entry.instructions);
     const instructions = this.lookups.get(table) ?? new Instructions(this.file, this.stored, table);
     this.lookups.set(table, instructions);
     const open = this.openBlock(block);
@@ -143,6 +143,8 @@ class CompactLaunch implements LaunchSource {
       streams.push({ pieces, tailRecords: input.unsigned(), tail: input.take(input.unsigned()) });
     }
     if (input.at !== input.bytes.length) throw file.corrupt(`block ${block} is not as long as it claims`);
+    if (streams.length === 0 || streams.length > this.info.warpsPerBlock)
+      throw file.corrupt(`block ${block} has ${streams.length} warps, and its launch up to ${this.info.warpsPerBlock}`);
     return streams;
   }
 }
@@ -170,7 +172,8 @@ export function compactSource(path: string): TraceSource {
     kind: "cpu",
     threads: index.threads.map(({ startAfter }) => ({ startAfter })),
     openThread(thread, table) {
-      if (instructions?.table !== table) instructions = new Instructions(file, file.value(index.instructions), table);
+      if (instructions?.table !== table)
+        instructions = new Instructions(file, file.instructions(index.instructions), table);
       const stream = { pieces: index.threads[thread].pieces, tailRecords: 0, tail: Buffer.alloc(0) };
       return new StreamDecoder(file, stream, new ThreadCodec(), instructions);
     },

@@ -111,7 +111,7 @@ export class CpuDecoder implements Decoder<ThreadRecord> {
     if (instruction.readBytes > 0 && (instruction.op !== Op.Prefetch || width === 4 || window.isAddress(addresses))) {
       record.loads[0] = this.address(addresses);
       if (loads === 2) record.loads[1] = this.address(addresses + width);
-      record.loadCount = loads;
+      record.loadCount = loads === 2 ? 2 : 1;
     }
     if (instruction.writeBytes > 0) {
       record.stores[0] = this.address(addresses + 2 * width);

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { readTextFile } from "../../../sdl/text-file.js";
 import { checkRecordFile } from "../bytes/check.js";
 import { SmallFileInflater } from "../bytes/gzip.js";
+import { readListing } from "../bytes/listing.js";
 import type { InstructionTable } from "../instruction.js";
 import { badTrace, damagedTrace } from "../problems.js";
 import type { WarpRecord } from "../records.js";
@@ -128,7 +128,7 @@ function allocationsOf(kernels: readonly string[], addressLimit: number): Alloca
   for (const kernel of new Set(kernels)) {
     const notes = join(dirname(kernel), "data.txt");
     if (!existsSync(notes)) continue;
-    for (const [, address, bytes] of readTextFile(notes).matchAll(/(0x[\da-f]{1,12})\s+(\d+)/gi)) {
+    for (const [, address, bytes] of readListing(notes).matchAll(/(0x[\da-f]{1,12})\s+(\d{1,15})\b/gi)) {
       sizes.set(Number(address) % addressLimit, Number(bytes));
     }
   }

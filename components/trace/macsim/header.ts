@@ -1,4 +1,4 @@
-import { readTextFile } from "../../../sdl/text-file.js";
+import { readListing } from "../bytes/listing.js";
 import { badTrace, damagedTrace } from "../problems.js";
 
 const KINDS = ["x86", "a64", "igpu", "ptx", "newptx", "nvbit"] as const;
@@ -37,7 +37,7 @@ export function isCpuKind(kind: MacsimKind): boolean {
 }
 
 export function readHeader(file: string): MacsimHeader {
-  const tokens = tokensOf(readTextFile(file));
+  const tokens = tokensOf(readListing(file));
   const isGuide = kindOf(tokens[0]) === undefined;
   const kind = kindOf(tokens[isGuide ? 1 : 0]);
   if (kind === undefined) {

@@ -1,11 +1,12 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
+import { namesIn } from "../../../sdl/text-file.js";
 
 /** `path`, or else the file beside it whose name differs only in letter case or by a further .gz. */
 export function findFile(path: string): string {
-  if (existsSync(path) || !existsSync(dirname(path))) return path;
+  if (existsSync(path)) return path;
   const wanted = basename(path).toLowerCase();
-  const found = readdirSync(dirname(path))
+  const found = namesIn(dirname(path))
     .sort()
     .find((name) => name.toLowerCase() === wanted || name.toLowerCase() === `${wanted}.gz`);
   return found === undefined ? path : join(dirname(path), found);

@@ -1,9 +1,9 @@
 import { type FlatGraph, flatten, rebuild, UnsavableError } from "../../../links/object-graph.js";
 import type { SavedClass } from "../../../links/protocol.js";
+import { InputError } from "../../../sdl/problems.js";
 import type { SavedClock } from "../../kernel/clock.js";
 import type { Element } from "../../kernel/element.js";
 import { forEachElement } from "../../kernel/element-spec.js";
-import { attributed } from "../../kernel/handler-error.js";
 import type { LinkPort } from "../../kernel/port.js";
 import type { Random } from "../../kernel/random.js";
 import type { SavedCollector } from "../../kernel/statistics/sst-collector.js";
@@ -150,7 +150,7 @@ export class Snapshots {
     scheduler.moveTo(time - 1);
     this.components.forEach((component, index) => {
       component.enter();
-      attributed(component.spec.path, "while its checkpoint was restored", () => {
+      try {
         const elements = elementsOf(component);
         const scope = new ComponentScope(elements, this.censuses[index], this.userClasses);
         const saved = rebuild(packer.unpack<FlatGraph>(states[index]), scope) as SavedElement[];
@@ -161,7 +161,17 @@ export class Snapshots {
           throw new Error("its type has changed since the checkpoint was written");
         for (const [position, element] of elements.entries()) restoreElement(element, saved[position]);
         for (const { clock, state } of clocks.sort((a, b) => a.state.turn - b.state.turn)) clock.restore(state);
-      });
+      } catch (error) {
+        if (error instanceof InputError) throw error;
+        const reason =
+          error instanceof TypeError || error instanceof RangeError
+            ? "its state is not of the right form"
+            : (error as Error).message;
+        throw new InputError({
+          cause: `${component.spec.path} cannot be restored from the checkpoint: ${reason}`,
+          remedy: "Resume it with the libraries and files that wrote it, or start afresh.",
+        });
+      }
     });
   }
 }

@@ -39,7 +39,7 @@ const FRACTIONAL: readonly Metric[] = [
   "seenMemoryHertz",
 ];
 const NAME_COLUMNS: readonly string[] = ["appName", "Kernel Name", "Kernel", "Name"];
-const HEADING: RegExp = /(^|[,;\t])\s*"?(Metric Name|Kernel Name|Kernel|appName|achieved_occupancy)"?\s*($|[,;\t])/i;
+const HEADING: RegExp = /(^|[,;\t]) *"?(Metric Name|Kernel Name|Kernel|appName|achieved_occupancy)"?\s*($|[,;\t])/i;
 const PREFIXES: Readonly<Record<string, number>> = {
   n: 1e-9,
   u: 1e-6,

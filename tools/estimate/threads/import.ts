@@ -13,7 +13,7 @@ const SAMPLE_BYTES: number = 65536;
 
 export function isThreadTrace(path: string): boolean {
   if (!existsSync(path) || !statSync(path).isFile()) return false;
-  return /^\s*(thread\s+trace|local\s+size)\s*:/im.test(decode(readPiece(path, 0, SAMPLE_BYTES)).text);
+  return /^[^\S\r\n]*(thread\s+trace|local\s+size)\s*:/im.test(decode(readPiece(path, 0, SAMPLE_BYTES)).text);
 }
 
 /** The path of a trace with the same accesses in warps, which any command can read. */

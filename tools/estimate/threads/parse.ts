@@ -91,7 +91,10 @@ export function parsePackedRow(row: string): [Triple, ThreadEvent] {
 }
 
 function parseRow(row: string): [Triple, ThreadEvent] {
-  const [thread, word = "", address, size, name, ...stamps] = row.replace(/\s*([,:])\s*/g, "$1").split(/\s+/);
+  const [thread, word = "", address, size, name, ...stamps] = row
+    .replace(/\s+/g, " ")
+    .replace(/ ?([,:]) ?/g, "$1")
+    .split(" ");
   if (!/^\d/.test(thread))
     refuse(
       `"${thread.slice(0, 40)}" begins neither a row nor a heading`,

@@ -1,6 +1,8 @@
 import { InputError, type Origin } from "../../../sdl/problems.js";
 
 const MOST_NESTING = 64;
+/** About two million instructions. Each token may come to a hundred bytes of memory. */
+const MOST_TOKENS: number = 2 ** 24;
 
 /** Sticky patterns for what lies between tokens, and for a token. */
 export interface Lexicon {
@@ -15,6 +17,7 @@ export class Scanner {
   private start: number = 0;
   private end: number = 0;
   private depth: number = 0;
+  private tokens: number = 0;
 
   constructor(
     private readonly text: string,
@@ -38,7 +41,18 @@ export class Scanner {
     this.start = start;
     this.end = token.test(text) ? token.lastIndex : Math.min(start + 1, text.length);
     this.token = text.slice(start, this.end);
+    this.count(1);
     return taken;
+  }
+
+  /** Counts towards the limit, also what the text only implies. */
+  count(tokens: number): void {
+    this.tokens += tokens;
+    if (this.tokens > MOST_TOKENS)
+      throw this.error(
+        `the file is past the limit of ${MOST_TOKENS.toLocaleString("en-US")} tokens and implied zeros`,
+        "Split it, or fill large arrays from a file.",
+      );
   }
 
   accept(token: string): boolean {

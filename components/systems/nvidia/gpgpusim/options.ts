@@ -83,7 +83,9 @@ export class Options {
   /** A list of at least `least` numbers, between commas or colons. */
   numbers(name: string, least: number, fallback?: string): number[] {
     const fields = this.text(name, fallback).split(/[,:]/);
-    const values = fields.map((field) => (/^\s*(\d+\.?\d*|0x[\da-f]+)\s*$/i.test(field) ? Number(field) : Number.NaN));
+    const values = fields.map((field) =>
+      /^\s*(\d+(\.\d*)?|0x[\da-f]+)\s*$/i.test(field) ? Number(field) : Number.NaN,
+    );
     if (values.length >= least && values.every((value) => value <= MOST_AMOUNT)) return values;
     throw this.refuse(name, `Give ${least === 1 ? "" : `at least ${least} `}numbers between commas or colons.`);
   }

@@ -14,18 +14,23 @@ function isText(path: string): boolean {
 }
 
 function readNumbers(path: string, type: ElementType): Uint8Array {
-  const words = readTextFile(path)
-    .split("\n")
-    .flatMap((text, index) => (text.match(/[^\s,]+/g) ?? []).map((word) => ({ word, line: index + 1 })));
-  const view = new DataView(new ArrayBuffer(words.length * type.bytes));
-  for (const [index, { word, line }] of words.entries()) {
+  const text = readTextFile(path);
+  // A list of the words would take many times the memory of the text.
+  const words = /[^\s,]+/g;
+  let count = 0;
+  while (words.test(text)) count++;
+  const view = new DataView(new ArrayBuffer(count * type.bytes));
+  let index = 0;
+  for (const { 0: word, index: start } of text.matchAll(words)) {
     const special = word.toLowerCase().replace(/^[+-]/, "");
     const value = Object.hasOwn(NON_FINITE, special) ? (word[0] === "-" ? -1 : 1) * NON_FINITE[special] : Number(word);
     if (Number.isNaN(value) && special !== "nan") {
+      let line = 1;
+      for (let at = 0; at < start; at++) if (text[at] === "\n") line++;
       const remedy = "Write only numbers, with a decimal point, separated by spaces, commas or lines.";
       throw new InputError({ cause: `"${word.slice(0, 40)}" is not a number`, remedy, origin: { file: path, line } });
     }
-    type.write(view, index * type.bytes, /^-?\d{16,}$/.test(word) ? BigInt(word) : value);
+    type.write(view, index++ * type.bytes, /^-?\d{16,}$/.test(word) ? BigInt(word) : value);
   }
   return new Uint8Array(view.buffer);
 }

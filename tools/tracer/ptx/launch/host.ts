@@ -16,6 +16,7 @@ import { performEach } from "./perform.js";
 import { type DeviceArray, refuse, Values } from "./values.js";
 
 const MOST_ROUNDS = 100_000;
+const PRINTED_BYTES = 65536;
 
 export interface HostSettings {
   /** Values for the description's options. */
@@ -171,7 +172,17 @@ export class Host {
     const array = value.kind === "name" || value.kind === "element" ? values.arrays.get(value.name) : undefined;
     if (!array) program.print(`${values.evaluate(value)}\n`);
     else if (value.kind === "element") program.print(`${showElement(array.type, values.evaluate(value))}\n`);
-    else program.print(`${[...showElements(this.bytesOf(array), array.type, "")].join(" ")}\n`);
+    else this.printAll(array);
+  }
+
+  /** In pieces, since a large buffer makes more text than one string holds. */
+  private printAll(array: DeviceArray): void {
+    const bytes = this.bytesOf(array);
+    for (let start = 0, end = 0; end < bytes.length || end === 0; start = end) {
+      end = start + PRINTED_BYTES;
+      const elements = [...showElements(bytes.subarray(start, end), array.type, "")];
+      this.program.print(elements.join(" ") + (end < bytes.length ? " " : "\n"));
+    }
   }
 
   private dimensions(written: readonly Expression[], what: string): Dimensions {

@@ -212,11 +212,11 @@ class DescriptionReader {
     const { scanner } = this;
     if (scanner.accept("(")) {
       const items = this.list(")", () => this.expression());
-      return items.length === 1 ? items[0] : apply("dim3", ...items);
+      return items.length === 1 ? items[0] : { kind: "apply", name: "dim3", operands: items };
     }
     if (/^\.?\d/.test(scanner.token)) return this.number();
     const name = scanner.takeMatching(NAME, "a value");
-    if (scanner.accept("(")) return apply(name, ...this.list(")", () => this.expression()));
+    if (scanner.accept("(")) return { kind: "apply", name, operands: this.list(")", () => this.expression()) };
     if (!scanner.accept("[")) return { kind: "name", name };
     const index = this.expression();
     scanner.expect("]");

@@ -6,6 +6,8 @@ import { type DataType, findType, typeNamed } from "./types.js";
 const SPACES: ReadonlySet<string> = new Set([".global", ".const", ".shared", ".local", ".param"]);
 const HANDLES: ReadonlySet<string> = new Set([".texref", ".samplerref", ".surfref"]);
 
+const ZERO: Literal = { kind: "integer", value: 0n };
+
 /** What stands between a declaration's space and its names. */
 export interface Shape {
   readonly type: DataType;
@@ -58,7 +60,8 @@ function readValues(scanner: Scanner, lengths: readonly number[]): (Literal | Ad
       .list("}", () => {
         const isRow = scanner.token === "{";
         const values = readValues(scanner, inner);
-        while (isRow && values.length < rowLength) values.push({ kind: "integer", value: 0n });
+        if (isRow) scanner.count(Math.max(0, rowLength - values.length));
+        while (isRow && values.length < rowLength) values.push(ZERO);
         return values;
       })
       .flat();
@@ -73,7 +76,6 @@ function readValues(scanner: Scanner, lengths: readonly number[]): (Literal | Ad
 }
 
 const MOST_ELEMENTS: number = 2 ** 31;
-const MOST_INITIALISED_ROW: number = 2 ** 20;
 
 export function readVariable(scanner: Scanner, space: StateSpace, { type, vectorLength, alignment }: Shape): Variable {
   const { line } = scanner;
@@ -85,9 +87,8 @@ export function readVariable(scanner: Scanner, space: StateSpace, { type, vector
   }
   if (vectorLength > 1) lengths.push(vectorLength);
   const count = lengths.reduce((product, length) => product * length, 1);
-  const rowLength = lengths.slice(1).reduce((product, length) => product * length, 1);
-  const isTooLarge = count > MOST_ELEMENTS || (scanner.token === "=" && rowLength > MOST_INITIALISED_ROW);
-  if (isTooLarge || lengths.some((length) => length < 0)) throw scanner.error(`${name} has an impossible size`);
+  if (!(count <= MOST_ELEMENTS) || lengths.some((length) => length < 0))
+    throw scanner.error(`${name} has an impossible size`);
   const values = scanner.accept("=") ? readValues(scanner, lengths) : [];
   if (count > 0 && values.length > count) throw scanner.error(`${name} has more values than elements`, undefined, line);
   const bytes = (count || values.length) * Math.ceil(type.bits / 8);

@@ -4,6 +4,9 @@ import type { Operand, Parameter, PtxFunction, Register, SourcePlace, Statement,
 import { NAME, NUMBER_START, readInteger, readLiteral, readOffset, skipPast } from "./tokens.js";
 import { type DataType, findType } from "./types.js";
 
+const MOST_INDEX_DIGITS = 10;
+const BOUNDS: readonly string[] = ["maxntid", "reqntid", "minnctapersm", "maxnreg"];
+
 /** The names between one pair of braces. */
 class Scope {
   /** A name such as `%r<5>` stands for `%r0` to `%r4`, and is filed as `%r<`. */
@@ -18,7 +21,7 @@ class Scope {
   typeOf(name: string): DataType | undefined {
     const single = this.declared.get(name);
     if (single) return single.type;
-    for (let split = name.length - 1; /\d/.test(name[split]); split--) {
+    for (let split = name.length - 1; name.length - split <= MOST_INDEX_DIGITS && /\d/.test(name[split]); split--) {
       const family = this.declared.get(`${name.slice(0, split)}<`);
       if (family && Number(name.slice(split)) < family.count) return family.type;
     }
@@ -56,6 +59,11 @@ export class FunctionReader {
       if (scanner.token === ".pragma") skipPast(scanner, ";");
       else directives.set(scanner.take().slice(1), values);
       while (/^\d/.test(scanner.token) || scanner.accept(",")) values.push(readInteger(scanner));
+    }
+    for (const bound of BOUNDS) {
+      const values = directives.get(bound) ?? [1];
+      if (values.length === 0 || values.some((value) => value < 1))
+        throw scanner.error(`.${bound} needs numbers above 0`, undefined, line);
     }
     if (scanner.token !== "{") {
       scanner.accept(";");
@@ -115,7 +123,7 @@ export class FunctionReader {
     const key = keyAfter(/^\.loc\s+(\d+)\s+(\d+)\s+(\d+)/);
     const [file, line] = key.split(",").map(Number);
     // Line 0 marks code that the compiler made up; it stays with the line before.
-    if (!line) return;
+    if (!line || !Number.isSafeInteger(line)) return;
     this.source = { file, line, inlinedAt: this.places.get(keyAfter(/inlined_at\s+(\d+)\s+(\d+)\s+(\d+)/)) };
     this.places.set(key, this.source);
   }

@@ -8,8 +8,7 @@ const LINKAGES: ReadonlySet<string> = new Set([".visible", ".extern", ".weak", "
 
 /** Throws an InputError that names `file` and the line. Instructions are not checked, so unknown ones parse too. */
 export function parsePtx(text: string, file: string): PtxModule {
-  // nvcc ends some files with a NUL.
-  const scanner = new Scanner(text.replace(/\0\s*$/, ""), file, PTX_LEXICON);
+  const scanner = new Scanner(text, file, PTX_LEXICON);
   const functions = new Map<string, PtxFunction>();
   const variables = new Map<string, Variable>();
   const sourceFiles = new Map<number, string>();
@@ -25,7 +24,7 @@ export function parsePtx(text: string, file: string): PtxModule {
     else if (scanner.accept(".address_size")) readInteger(scanner);
     else if (isSpace(token)) for (const variable of readVariables(scanner)) variables.set(variable.name, variable);
     else if (token === ".file") {
-      const [, number, name] = /(\d+)\s+"(.*)"/.exec(scanner.takeLine()) ?? [];
+      const [, number, name] = /^\.file\s+(\d+)\s+"(.*)"/.exec(scanner.takeLine()) ?? [];
       if (name !== undefined) sourceFiles.set(Number(number), name);
     } else if (scanner.accept(".alias")) {
       const [alias, original] = scanner.list(";", () => scanner.take());

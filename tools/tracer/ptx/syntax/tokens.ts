@@ -3,7 +3,9 @@ import type { Literal } from "./module.js";
 
 export const PTX_LEXICON: Lexicon = {
   gap: /\s+|\/\/.*|\/\*[\s\S]*?\*\//y,
-  token: /[A-Za-z_$%][\w$]*(?:\.\w+(?:::\w+)*)*|\.\w+(?:::\w+)*|0[xXfFdDbB]\w+|\d+\.?\d*(?:[eE][+-]?\d+)?U?|"[^"\n]*"/y,
+  // A comment that is never closed is one token, so that its end is looked for only once.
+  token:
+    /[A-Za-z_$%][\w$]*(?:\.\w+(?:::\w+)*)*|\.\w+(?:::\w+)*|0[xXfFdDbB]\w+|\d+\.?\d*(?:[eE][+-]?\d+)?U?|"[^"\n]*"|\/\*[\s\S]*/y,
 };
 
 export const NAME: RegExp = /^[A-Za-z_$%]/;
