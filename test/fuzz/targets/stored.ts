@@ -25,7 +25,7 @@ const MACHINES = [
   () => tinyGpu("synthetic:vecadd,size=64", "dram.Controller"),
 ];
 
-let finished;
+let finished = null;
 
 /** A run of each machine, with its folder. Several targets share them. */
 async function runs(folder) {
