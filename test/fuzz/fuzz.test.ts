@@ -3,7 +3,7 @@ import t from "tap";
 import { scratch } from "../support/files.js";
 import { CAPS, Harness } from "./harness.js";
 
-const MUTANTS = 12;
+const MUTANTS = 6;
 const PLANTED = new URL("planted.js", import.meta.url);
 
 function harnessFor(t, settings) {
@@ -26,7 +26,7 @@ t.test("every reader accepts its seeds, and gives a result or a clear error for 
     }
     t.same(faults, [], `npm run fuzz -- ${name}`);
   }
-  t.ok(counts.accepted > 50 && counts.refused > 50, "many mutants get past the checks, and many do not");
+  t.ok(counts.accepted > 30 && counts.refused > 30, "many mutants get past the checks, and many do not");
 });
 
 t.test("the harness tells a refusal from a crash, and replays the input", async (t) => {

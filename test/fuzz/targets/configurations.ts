@@ -2,7 +2,11 @@
 
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { AddressTrace } from "../../../components/dram/dramsim3/address-trace.js";
+import { readDramsim3Config } from "../../../components/dram/dramsim3/config.js";
 import { KNOBS } from "../../../components/systems/macsim/knob-table.js";
+import { readKnobFile } from "../../../components/systems/macsim/knob-text.js";
+import { Knobs } from "../../../components/systems/macsim/knobs.js";
 import { PRESET_KNOBS } from "../../../components/systems/macsim/preset-knobs.js";
 import { importMachine } from "../../../components/systems/nvidia/gpgpusim/import.js";
 import { GraphBuilder } from "../../../sdl/builder.js";
@@ -174,8 +178,11 @@ export const CONFIGURATIONS = {
       { "params.in": knobFile("x86", {}), list: "1\nsynthetic:sort,size=64\n" },
       { "params.in": knobFile("gtx580", { num_sim_small_cores: 1 }), list: "1 synthetic:vecadd,size=64" },
     ],
-    read: () => loadJob(one("macsimComponent.macsimComponent", { param_file: "params.in", trace_file: "list" })),
-    use: runBriefly,
+    read: () => new Knobs([readKnobFile("params.in")]),
+    use: async () =>
+      runBriefly(
+        await loadJob(one("macsimComponent.macsimComponent", { param_file: "params.in", trace_file: "list" })),
+      ),
     isClear: isClearRunError,
   },
   gpgpusim: {
@@ -186,8 +193,11 @@ export const CONFIGURATIONS = {
   },
   dramsim3: {
     seeds: () => [ADDRESSES, gzipSync(ADDRESSES)].map((trace) => ({ ini: DRAMSIM3, trace })),
-    read: () => loadJob(player({ ini: "ini" }), {}, "400ns"),
-    use: runBriefly,
+    read() {
+      readDramsim3Config("ini");
+      for (const trace = new AddressTrace("trace"); trace.next(); );
+    },
+    use: async () => runBriefly(await loadJob(player({ ini: "ini" }), {}, "400ns")),
     isClear: isClearRunError,
   },
 };

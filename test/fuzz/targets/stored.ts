@@ -5,7 +5,9 @@ import { join } from "node:path";
 import { Packr } from "msgpackr";
 import { Conversation } from "../../../components/bridge/conversation.js";
 import { Wire } from "../../../components/bridge/wire.js";
+import { Diagnostics } from "../../../sdl/problems.js";
 import { readCheckpoint } from "../../../src/run/checkpoint/checkpoint-file.js";
+import { measuredWeights } from "../../../src/run/results/load-profile.js";
 import { RunError } from "../../../src/run/run-error.js";
 import { priceRun } from "../../../tools/power/price.js";
 import { estimateText } from "../../../tools/power/text.js";
@@ -133,7 +135,8 @@ export const STORED = {
       const [{ out }] = await runs(folder);
       return [{ "run.json": runFiles(out)["run.json"] }];
     },
-    read: () => loadJob(MACHINES[0](), { options: { "partition-from": "run.json" } }, "1ns"),
+    read: () => measuredWeights("run.json", ["core0", "l2"], [1, 2], new Diagnostics()),
+    use: () => loadJob(MACHINES[0](), { options: { "partition-from": "run.json" } }, "1ns"),
   },
   section: {
     async seeds(folder) {
