@@ -28,7 +28,10 @@ function inputOf(seeds, key, number) {
   const files = pick(random, seeds);
   const [name, content] = pick(random, Object.entries(files));
   const donor = Buffer.from(pick(random, Object.values(pick(random, seeds))));
-  return { ...files, [name]: mutateFile(random, name, Buffer.from(content), donor) };
+  for (;;) {
+    const mutant = mutateFile(random, name, Buffer.from(content), donor);
+    if (!mutant.equals(Buffer.from(content))) return { ...files, [name]: mutant };
+  }
 }
 
 function layOut(files) {
