@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeJson } from "../../sdl/json/write.js";
-import { type Estimate, type EstimateOptions, estimate, estimateOn } from "../../tools/estimate/estimate.js";
+import { type Estimate, type EstimateOptions, estimateOn } from "../../tools/estimate/estimate.js";
 import { readMachine } from "../../tools/estimate/machine/machine.js";
 import { Profiles } from "../../tools/estimate/profile/profile.js";
 import { processorSeconds, type Simulated, simulatedFigures, simulateJob } from "../../tools/estimate/simulated.js";
@@ -60,11 +60,11 @@ export async function estimated(
   { once = false }: { once?: boolean } = {},
 ): Promise<Timed> {
   const options = { traces: [trace], set, flags, profiles: new Profiles() };
-  if (once) Array.from((await new Subject(config, options).profile()).launches());
-  else await estimate(model, config, options);
   const subject = new Subject(config, options);
-  await subject.job();
+  if (once) Array.from((await subject.profile()).launches());
+  else await estimateOn(model, subject, flags);
+  const further = new Subject(undefined, options, await subject.job());
   const start = processorSeconds();
-  const result = await estimateOn(model, subject, flags);
+  const result = await estimateOn(model, further, flags);
   return { result, seconds: processorSeconds() - start };
 }

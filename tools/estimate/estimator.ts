@@ -67,6 +67,12 @@ export function totalOf<Name extends string>(rows: readonly Readonly<Record<Name
   return rows.reduce((sum, row) => sum + row[name], 0);
 }
 
+/** For a job of a model that predicts nothing. */
+export function refuseComparison({ options }: Subject, flag: string): void {
+  if (options.compare)
+    throw new InputError({ cause: `${flag} predicts nothing to compare`, remedy: "Leave out --compare." });
+}
+
 /** Makes sure, before the work is done, that the file that `flag` names can be written. */
 export function prepareFile(path: string, flag: string): void {
   const remedy = `Name another file with ${flag}.`;

@@ -60,6 +60,7 @@ t.test("bad input is refused with its cause", async (t) => {
   await t.rejects(estimate("reuse", undefined), /needs a machine/);
   await t.rejects(estimate("reuse", tinyGpu()), /no trace to estimate/);
   await t.rejects(estimate("reuse", "examples/ping-pong.xml"), /no GPU|ping/);
+  await t.rejects(estimate("placement", tinyGpu(), { compare: true, flags: { probe: true } }), /nothing to compare/);
   await t.rejects(estimateOf("reuse", "synthetic:stream"), /CPU trace/);
   await t.rejects(estimateOf("l1", TRACE, { writeSchedule: scratch(t) }), /not a plain file/);
 });

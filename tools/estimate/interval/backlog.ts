@@ -125,8 +125,7 @@ export class DramBacklog {
   /** By bank, the rows of this round; and the words of each line that it reads, since a second read joins the first. */
   private readonly wanted: Marks = new Marks();
   private readonly cyclesPerByte: number;
-  /** Between bursts of one bank, between its activations, and between those of a channel. */
-  private readonly burstCycles: number = 0;
+  /** Between the activations of one bank, and between those of a channel. */
   private readonly reopenCycles: number = 0;
   private readonly activateCycles: number = 0;
 
@@ -138,8 +137,7 @@ export class DramBacklog {
     this.openRows = new Float64Array(banks).fill(NO_ROW);
     this.cyclesPerByte = channels / bytesPerCycle;
     if (spec === null) return;
-    const { blockingBanks, tAL, tCL, burstCycles, tCCD_L, tRP, tRCDRD, tRAS, tRRD_S, tFAW, t32AW, ranks } = spec;
-    this.burstCycles = commandCycles * (blockingBanks ? tAL + tCL + burstCycles : Math.max(burstCycles, tCCD_L));
+    const { tRP, tRCDRD, tRAS, tRRD_S, tFAW, t32AW, ranks } = spec;
     this.reopenCycles = commandCycles * (tRP + Math.max(tRCDRD, tRAS));
     this.activateCycles = (commandCycles * Math.max(tRRD_S, tFAW / 4, t32AW / 32)) / ranks;
   }
@@ -151,7 +149,7 @@ export class DramBacklog {
   /** Gives the cycles that the request adds to the kernel. */
   serve(line: number, words: number, isRead: boolean): number {
     const { locator, servers, openRows } = this;
-    const { spec, rowHitCycles, rowMissCycles, rowConflictCycles } = this.memory;
+    const { spec, rowHitCycles, rowMissCycles, rowConflictCycles, bankBurstCycles } = this.memory;
     this.rowCycles = 0;
     locator.locate(line);
     const { bank, channel, row, banks } = locator;
@@ -168,9 +166,9 @@ export class DramBacklog {
     const wasClosed = openRows[bank] === NO_ROW;
     this.rowCycles = opens ? (wasClosed ? rowMissCycles : rowConflictCycles) - rowHitCycles : 0;
     this.wanted.set(bank, row, 1);
-    if (!opens) return growth + servers.serve(bank, bursts * this.burstCycles);
+    if (!opens) return growth + servers.serve(bank, bursts * bankBurstCycles);
     openRows[bank] = spec.pagePolicy === "open" ? row : NO_ROW;
-    const atBank = servers.serve(bank, this.reopenCycles + bursts * this.burstCycles);
+    const atBank = servers.serve(bank, this.reopenCycles + bursts * bankBurstCycles);
     return growth + atBank + servers.serve(bus + 1, this.activateCycles);
   }
 }

@@ -22,6 +22,8 @@ export interface Memory {
   readonly rowHitCycles: number;
   readonly rowMissCycles: number;
   readonly rowConflictCycles: number;
+  /** For how long a burst keeps its bank from the next: all its latency, if banks block. 0 with no banks. */
+  readonly bankBurstCycles: number;
   /** Over all controllers; Infinity for no limit. */
   readonly bytesPerCycle: number;
 }
@@ -43,7 +45,7 @@ export function memoryOf(
   if (first.type !== "dram.Controller") {
     const cycles = (wayTicks + latency) / smTicks;
     return {
-      ...{ ...common, spec: null, mapsWholeAddress: false, commandCycles: 1 },
+      ...{ ...common, spec: null, mapsWholeAddress: false, commandCycles: 1, bankBurstCycles: 0 },
       ...{ rowHitCycles: cycles, rowMissCycles: cycles, rowConflictCycles: cycles },
       bytesPerCycle: (controllers.length * bandwidth * smTicks) / ticksPerSecond || Infinity,
     };
@@ -58,6 +60,9 @@ export function memoryOf(
   return {
     ...{ ...common, spec, mapsWholeAddress: first.params.mapsWholeAddress === true, commandCycles },
     ...{ rowHitCycles, rowMissCycles, rowConflictCycles: rowMissCycles + spec.tRP * commandCycles },
+    bankBurstCycles:
+      commandCycles *
+      (spec.blockingBanks ? spec.tAL + spec.tCL + spec.burstCycles : Math.max(spec.burstCycles, spec.tCCD_L)),
     bytesPerCycle: (controllers.length * spec.channels * spec.burstBytes) / burstTime,
   };
 }

@@ -1,7 +1,7 @@
 // Huang and Li, "Performance Modeling for Optimal Data Placement on GPU with Heterogeneous Memory Systems".
 import { InputError, type ParamValues, param } from "../../../src/index.js";
 import { packagePath } from "../../sources.js";
-import { estimator, type Findings, optional, prepareFile, type Row, totalOf } from "../estimator.js";
+import { estimator, type Findings, optional, prepareFile, type Row, refuseComparison, totalOf } from "../estimator.js";
 import { numbersIn, numbersText, readFitted, writeFitted } from "../fitted-file.js";
 import { simulateJob } from "../simulated.js";
 import { Subject } from "../subject.js";
@@ -195,6 +195,7 @@ export default estimator({
   async estimate(subject, flags) {
     if (flags.trainAlso !== undefined && flags.train === undefined)
       throw new InputError({ cause: "--train-also names a machine to train on", remedy: "Add --train FILE." });
+    if (flags.probe || flags.train !== undefined) refuseComparison(subject, flags.probe ? "--probe" : "--train");
     if (flags.probe) return (await import("./probe.js")).probeMemory(subject);
     return flags.train === undefined ? advise(subject, flags) : train(subject, flags, flags.train);
   },

@@ -1,4 +1,5 @@
 // Algorithm 1 of Huang and Li: two loads whose addresses differ in one bit show what that bit is for.
+import { globalAddress } from "../../../links/memory-map.js";
 import { InputError } from "../../../sdl/problems.js";
 import { timeBatches } from "../dram/batches.js";
 import type { Findings } from "../estimator.js";
@@ -24,10 +25,10 @@ export async function probeMemory(subject: Subject): Promise<Findings> {
     });
   const pairs: { bit: number; first: number; second: number }[] = [];
   for (let bit = LOWEST_BIT; bit <= HIGHEST_BIT; bit++) {
-    const batches = [0, 2 ** bit].map((offset) => [
-      { address: memory.share.rangeStart + offset, bytes: LOAD_BYTES, isWrite: false },
-    ]);
-    if (memory.share.rangeBytes > 0 && 2 ** bit >= memory.share.rangeBytes) break;
+    // Bits count within one controller's share, or nearly all would only choose another controller.
+    const addresses = [0, 2 ** bit].map((local) => globalAddress(memory.share, local));
+    if (addresses.includes(-1)) break;
+    const batches = addresses.map((address) => [{ address, bytes: LOAD_BYTES, isWrite: false }]);
     // A memory of its own for each pair has no row open, and with no refresh none is closed between the two.
     const [[first], [second]] = await timeBatches(job, { hertz, memory }, batches, { refresh: "off" });
     pairs.push({ bit, first, second });
@@ -42,8 +43,7 @@ export async function probeMemory(subject: Subject): Promise<Findings> {
   const latency = (role: string): number | string =>
     having(role).length > 0 ? nanoseconds(median(having(role).map(({ second }) => second))) : "not seen";
   const bitsOf = (role: string): string => rangesText(having(role).map(({ bit }) => bit));
-  const isScrambled =
-    memory.spec.addressHash !== "off" || memory.share.hashSlices || !Number.isInteger(Math.log2(memory.share.slices));
+  const isScrambled = memory.spec.addressHash !== "off" || (memory.mapsWholeAddress && memory.share.slices > 1);
   return {
     summary: {
       ...{

@@ -71,7 +71,8 @@ export class BankQueues {
     if (open === undefined) this.rowMisses++;
     else if (open !== locator.row) this.rowConflicts++;
     const burstBytes = memory.spec?.burstBytes ?? WORD_BYTES;
-    const transfer = (Math.ceil(maskBytes(words) / burstBytes) * burstBytes * locator.channels) / memory.bytesPerCycle;
+    const bursts = Math.ceil(maskBytes(words) / burstBytes);
+    const transfer = (bursts * burstBytes * locator.channels) / memory.bytesPerCycle;
     const bank = this.banks.get(locator.bank) ?? {
       lastArrival: instructions,
       gaps: new Moments(),
@@ -81,7 +82,7 @@ export class BankQueues {
     this.banks.set(locator.bank, bank);
     bank.lastArrival = instructions;
     // A bank is held while it opens a row and gives its data, and not while the request travels.
-    bank.services.add(latency - memory.rowHitCycles + transfer);
+    bank.services.add(latency - memory.rowHitCycles + Math.max(transfer, bursts * memory.bankBurstCycles));
     this.busCycles[locator.channel] += transfer;
     this.idleLatency += latency;
     this.requests++;
