@@ -4,7 +4,7 @@ import { Path, Timing } from "../../../../components/gpu/sm/timing.js";
 import { Op } from "../../../../components/trace/index.js";
 import { type Activity, SECTOR_BYTES } from "../../energy/activity.js";
 import { ratio } from "../../estimator.js";
-import type { Machine } from "../../machine/machine.js";
+import type { Machine, Network } from "../../machine/machine.js";
 import { reachedShare, streamedBytesPerCycle } from "../../pipeline/bandwidth.js";
 import { unitCycles } from "../../pipeline/pressure.js";
 import { sum } from "../../statistics.js";
@@ -14,6 +14,8 @@ import type { Usage } from "../code/usage.js";
 import type { Causes } from "./thesis.js";
 import { type Caches, staysInL1 } from "./traffic.js";
 import type { Waves } from "./waves.js";
+
+type Demand = [station: string, cycles: number];
 
 /** One warp with the SM to itself. A block counts as often as it is entered. */
 function aloneCycles(
@@ -90,7 +92,15 @@ function residencesOf(demands: readonly number[], elsewhere: number, warps: numb
   return residences;
 }
 
-function busiestOf(demands: Iterable<[string, number]>): [string, number] {
+/** A relay's link carries each request onward and each reply back. */
+function networkCycles(network: Network | null, { l2Requests, l2Sectors }: Activity, activeSms: number): number {
+  if (network === null) return 0;
+  const replyFlits = Math.max(l2Requests, (l2Sectors * SECTOR_BYTES) / network.flitBytes);
+  const flits = replyFlits + (network.isRelayed ? l2Requests : 0);
+  return (flits * network.flitCycles) / Math.min(network.links, activeSms);
+}
+
+function busiestOf(demands: Iterable<Demand>): Demand {
   return [...demands].reduce((a, b) => (b[1] > a[1] ? b : a));
 }
 
@@ -102,7 +112,7 @@ export function pipelinedCycles(
   activity: Activity,
 ): Causes {
   const { sm, memory, network, levels } = machine;
-  const { lines, sharedPasses, l2Sectors, l2Requests, dramSectors } = activity;
+  const { lines, sharedPasses, l2Sectors, dramSectors } = activity;
   const [l2, warps] = [levels.at(-1), usage.blocks * usage.warpsPerBlock];
   const hitCycles = l2?.loadCycles ?? machine.l1d.hitCycles;
   // An access waits for the slowest of its lines.
@@ -115,30 +125,33 @@ export function pipelinedCycles(
     timings.flat(),
     usage.tallies.flatMap(({ issues }) => [...issues]),
   );
-  const [smName, inSm] = busiestOf([
-    ...[...units].map(([name, cycles]): [string, number] => [name === "issue" ? name : `${name} unit`, cycles]),
+  const inSm = busiestOf([
+    ...[...units].map(([name, cycles]): Demand => [name === "issue" ? name : `${name} unit`, cycles]),
     ["load/store unit", (lines / sm.linesPerCycle + sharedPasses * sm.sharedPassCycles) / warps],
   ]);
   const [activeSms, dramBytes] = [Math.min(machine.sms, usage.blocks), dramSectors * SECTOR_BYTES];
-  const flits = network ? Math.max(l2Requests, (l2Sectors * SECTOR_BYTES) / network.flitBytes) : 0;
-  const [memoryName, inMemory] = busiestOf([
-    ["L2", (l2Sectors * SECTOR_BYTES) / (l2?.bytesPerCycle ?? Infinity)],
-    ["network", network ? (flits * network.flitCycles) / Math.min(network.links, activeSms) : 0],
-    ["DRAM", dramBytes / streamedBytesPerCycle(memory) / reachedShare(memory, dramBytes / waves.count)],
-  ]);
-  const demands = [inSm, (inMemory * activeSms) / warps];
+  const inMemory = Object.entries({
+    L2: (l2Sectors * SECTOR_BYTES) / (l2?.bytesPerCycle ?? Infinity),
+    network: networkCycles(network, activity, activeSms),
+    DRAM: dramBytes / streamedBytesPerCycle(memory) / reachedShare(memory, dramBytes / waves.count),
+  }).map(([name, cycles]): Demand => [name, (cycles * activeSms) / warps]);
+  const stations = [inSm, busiestOf(inMemory)];
+  const demands = stations.map(([, cycles]) => cycles);
   const elsewhere = Math.max(0, alone - sum(demands));
   const fullest = Math.ceil(usage.blocks / machine.sms);
-  const causes = { latency: 0, [smName]: 0, [memoryName]: 0, launch: machine.launchCycles };
+  const causes: Record<string, number> = { latency: 0, launch: machine.launchCycles };
   for (const [blocks, count] of [
     [waves.blocksPerSm, Math.floor(fullest / waves.blocksPerSm)],
     [fullest % waves.blocksPerSm, 1],
   ]) {
     if (blocks * count === 0) continue;
-    const [atSm, atMemory] = residencesOf(demands, elsewhere, blocks * usage.warpsPerBlock);
-    causes.latency += count * (elsewhere + machine.dispatchCycles);
-    causes[smName] += count * atSm;
-    causes[memoryName] += count * atMemory;
+    // A warp that waits holds a place in a shared issue window, so no more can overlap than it has places.
+    const resident = blocks * usage.warpsPerBlock;
+    const overlapping = Math.min(resident, sm.windowEntries || resident);
+    const rounds = (count * resident) / overlapping;
+    causes.latency += rounds * elsewhere + count * machine.dispatchCycles;
+    for (const [at, cycles] of residencesOf(demands, elsewhere, overlapping).entries())
+      causes[stations[at][0]] = (causes[stations[at][0]] ?? 0) + rounds * cycles;
   }
   return causes;
 }
