@@ -2,11 +2,14 @@ import { CsvError, type Info, parse } from "csv-parse/sync";
 import { suggest } from "../../sdl/near-name.js";
 import { InputError } from "../../sdl/problems.js";
 import { readTextFile } from "../../sdl/text-file.js";
+import { type DecimalMark, decimalMarkOf, numberWith, readingsOf } from "./number-marks.js";
 
 const MOST_BYTES: number = 16 * 2 ** 20;
 const FIRST_LINES = 20;
 /** At the start of a line it would pass for a comment, and its row would be lost. */
 const SPREADSHEET_ERROR: RegExp = /^#(N\/A|[A-Z/0]+[!?])(?=[,;\t])/gm;
+
+const CODE_FENCE: RegExp = /^```.*/gm;
 
 export interface MeasuredRow {
   readonly cells: readonly string[];
@@ -25,10 +28,16 @@ function withoutTitle(rows: readonly MeasuredRow[]): MeasuredRow[] {
   return rows.slice(Math.max(0, first));
 }
 
-/** A CSV file of measurements, whose columns are found by name in any letter case. */
+function plainName(name: string): string {
+  return name.toLowerCase().replace(/[\s_/()[\]]/g, "");
+}
+
+/** A CSV file of measurements, whose columns are found by name whatever the letter case and the marks between words. */
 export class Measurements {
   rows: MeasuredRow[];
   private readonly names: readonly string[];
+  private readonly plainNames: readonly string[];
+  private readonly decimalMark: DecimalMark | undefined;
   readonly hasDecimalCommas: boolean;
 
   /** `clean` may blank the lines that are not CSV, such as a profiler's messages. Give `findDelimiter` if cells may hold semicolons. */
@@ -37,7 +46,9 @@ export class Measurements {
     clean: (text: string) => string = (text) => text,
     findDelimiter: (text: string) => string = delimiterOf,
   ) {
-    const text = clean(readTextFile(file, { maxBytes: MOST_BYTES })).replace(SPREADSHEET_ERROR, '"$&"');
+    const text = clean(readTextFile(file, { maxBytes: MOST_BYTES }))
+      .replace(SPREADSHEET_ERROR, '"$&"')
+      .replace(CODE_FENCE, "");
     const delimiter = findDelimiter(text);
     this.hasDecimalCommas = delimiter === ";";
     const [heading, ...rows] = withoutTitle(this.parse(text, delimiter));
@@ -45,12 +56,14 @@ export class Measurements {
     const total = rows.find(({ cells }) => /^(grand )?totals?:?$/i.test(cells[0]));
     if (total !== undefined) this.refuse("this row is a total, not a measurement", "Remove it.", total);
     this.names = heading.cells;
+    this.plainNames = heading.cells.map(plainName);
     this.rows = rows;
+    this.decimalMark = delimiter === "," ? "." : decimalMarkOf(rows.flatMap(({ cells }) => cells));
   }
 
   /** The place of the first of these columns that it has, or -1. */
   find(...names: readonly string[]): number {
-    const places = names.map((name) => this.names.findIndex((own) => own.toLowerCase() === name.toLowerCase()));
+    const places = names.map((name) => this.plainNames.indexOf(plainName(name)));
     return places.find((place) => place >= 0) ?? -1;
   }
 
@@ -65,11 +78,23 @@ export class Measurements {
 
   number(row: MeasuredRow, column: number, isPositive: boolean = false): number {
     const text = row.cells[column] ?? "";
-    const value = text === "" ? Number.NaN : Number(this.hasDecimalCommas ? text.replace(",", ".") : text);
+    const value = this.numberIn(text, row);
     if (Number.isFinite(value) && (isPositive ? value > 0 : value >= 0)) return value;
     return this.refuse(
       `${this.names[column]} is "${text}"`,
       `Give a number ${isPositive ? "above 0" : "of 0 or more"}, with no unit.`,
+      row,
+    );
+  }
+
+  /** NaN if it is none. */
+  numberIn(text: string, row: MeasuredRow): number {
+    if (this.decimalMark !== undefined) return numberWith(this.decimalMark, text);
+    const [value = Number.NaN, other] = readingsOf(text);
+    if (other === undefined) return value;
+    return this.refuse(
+      `"${text}" may be ${value} or ${other}`,
+      "Write every number with the same decimal mark, and no mark between thousands.",
       row,
     );
   }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import t from "tap";
 import { calibrate } from "../../../tools/power/calibrate.js";
+import { Measurements } from "../../../tools/power/measurements.js";
 import { priceRun } from "../../../tools/power/price.js";
 import { times } from "../../components/gpu/rig.js";
 import { scratch } from "../../support/files.js";
@@ -79,6 +80,23 @@ t.test("measurements that cannot be fitted are refused with their line", async (
     /:11: this row is a total/,
   );
   t.throws(() => calibrate(csv(t, ["a,watts", '"1,2'])), /not CSV/);
+});
+
+t.test("a file's numbers settle its decimal mark, or one that could be read in two ways is refused", async (t) => {
+  const read = (delimiter, ...cells) => {
+    const file = new Measurements(
+      csv(
+        t,
+        [["name", "Some Count"], ...cells.map((cell) => ["k", cell])].map((row) => row.join(delimiter)),
+      ),
+    );
+    return file.rows.map((row) => file.number(row, file.require("some_count")));
+  };
+  t.same(read(",", '"86,397,250"', "1.375", '"4,942"'), [86397250, 1.375, 4942]);
+  t.same(read(";", "2.000", "1.500,5", "1,375", "86 397 250"), [2000, 1500.5, 1.375, 86397250]);
+  t.same(read("\t", "2.000", "0.875", "4,942"), [2, 0.875, 4942]);
+  t.same(read("\t", "0,875", "4,942"), [0.875, 4.942]);
+  t.throws(() => read(";", "12", "2.000"), /csv:3: "2.000" may be 2 or 2000/);
 });
 
 t.test("the command writes a table that prices a configuration", async (t) => {

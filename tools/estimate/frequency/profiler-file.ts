@@ -30,14 +30,6 @@ const COLUMNS = {
 } as const;
 export type Metric = keyof typeof COLUMNS;
 
-const FRACTIONAL: readonly Metric[] = [
-  "occupancy",
-  "instructionsPerWarp",
-  "seconds",
-  "watts",
-  "seenCoreHertz",
-  "seenMemoryHertz",
-];
 const NAME_COLUMNS: readonly string[] = ["appName", "Kernel Name", "Kernel", "Name"];
 const HEADING: RegExp = /(^|[,;\t]) *"?(Metric Name|Kernel Name|Kernel|appName|achieved_occupancy)"?\s*($|[,;\t])/i;
 const PREFIXES: Readonly<Record<string, number>> = {
@@ -63,7 +55,7 @@ function scaleOf(unit: string): number {
 function withoutMessages(text: string): string {
   const lines = text.split("\n");
   const heading = lines.findIndex((line) => HEADING.test(line));
-  return lines.map((line, at) => (at < heading || /^(==\w+==|```)/.test(line) ? "" : line)).join("\n");
+  return lines.map((line, at) => (at < heading || /^==\w+==/.test(line) ? "" : line)).join("\n");
 }
 
 interface Cell {
@@ -96,19 +88,9 @@ export class KernelRecord {
     const cell = this.cells.get(metric);
     if (cell === undefined) return undefined;
     const { column, text, row } = cell;
-    const plain = this.plainNumber(text, metric);
-    const value = Number(plain.replace(/%$/, "")) * scaleOf(text.endsWith("%") ? "%" : cell.unit);
+    const value = this.file.numberIn(text.replace(/\s*%$/, ""), row) * scaleOf(text.endsWith("%") ? "%" : cell.unit);
     if (Number.isFinite(value) && value >= 0) return value;
     return this.file.refuse(`${column} is "${text}"`, "Give a number of 0 or more, with no unit.", row);
-  }
-
-  /** Where commas are decimal, 16.384 is a count with its thousands marked, or else what it seems. */
-  private plainNumber(text: string, metric: Metric): string {
-    if (!this.file.hasDecimalCommas)
-      return /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(text) ? text.replaceAll(",", "") : text;
-    const isGrouped =
-      /^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/.test(text) && (text.includes(",") || !FRACTIONAL.includes(metric));
-    return (isGrouped ? text.replaceAll(".", "") : text).replace(",", ".");
   }
 
   required(metric: Metric): number {
