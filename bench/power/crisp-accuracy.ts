@@ -4,10 +4,10 @@ import { PREDICTOR_NAMES, type PredictorName } from "../../components/power/dvfs
 import { sum } from "../../sdl/lists.js";
 import { scaleClocks } from "../../tools/power/clocks.js";
 import { simulated } from "../estimate/reference.js";
-import { suiteOn } from "../estimate/workloads.js";
 import type { Scorecard } from "../scorecard.js";
 import { GTX_480, type ScaledMachine, SMALL_AMPERE } from "./crisp-machines.js";
 import { runOf } from "./runs.js";
+import { type PowerWorkload, workloadSets } from "./workloads.js";
 
 const AIM = 0.04;
 /** The paper has 4.5% and 6.2% on its two GPUs; about this much shows that the model works. */
@@ -33,25 +33,30 @@ async function errorsOn({ config, set, sms }: ScaledMachine, trace: string): Pro
   return Object.fromEntries(PREDICTOR_NAMES.map((name) => [name, errorsOf(name)])) as Errors;
 }
 
-async function check(card: Scorecard, machine: ScaledMachine): Promise<void> {
+async function check(
+  card: Scorecard,
+  title: string,
+  machine: ScaledMachine,
+  workloads: readonly PowerWorkload[],
+): Promise<void> {
   const byWorkload = new Map<string, Errors>();
-  for (const { trace } of suiteOn(machine.config)) byWorkload.set(trace, await errorsOn(machine, trace));
+  for (const { name, trace } of workloads) byWorkload.set(name, await errorsOn(machine, trace));
   const all = (name: PredictorName): number[] => [...byWorkload.values()].flatMap((errors) => errors[name]);
   const row = (what: string, figure: (name: PredictorName) => number): string[] => [
     what,
     ...PREDICTOR_NAMES.map((name) => (100 * figure(name)).toFixed(1)),
   ];
   card.table([
-    [`${machine.name}: mean error in %`, ...PREDICTOR_NAMES],
-    ...[...byWorkload].map(([trace, errors]) => row(trace, (name) => meanSize(errors[name]))),
+    [`${title}: mean error in %`, ...PREDICTOR_NAMES],
+    ...[...byWorkload].map(([workload, errors]) => row(workload, (name) => meanSize(errors[name]))),
     row("all", (name) => meanSize(all(name))),
     row("the worst prediction", (name) => Math.max(...all(name).map(Math.abs))),
   ]);
-  card.meanError(`${machine.name}: CRISP, as in the paper`, all("crisp"), WORKING);
-  card.meanError(`${machine.name}: CRISP, the aim`, all("crisp"), AIM);
+  card.meanError(`${title}: CRISP, as in the paper`, all("crisp"), WORKING);
+  card.meanError(`${title}: CRISP, the aim`, all("crisp"), AIM);
   for (const rival of RIVALS)
     card.direction(
-      `${machine.name}: CRISP's error below ${rival.toUpperCase()}'s`,
+      `${title}: CRISP's error below ${rival.toUpperCase()}'s`,
       meanSize(all("crisp")),
       "<",
       meanSize(all(rival)),
@@ -59,5 +64,6 @@ async function check(card: Scorecard, machine: ScaledMachine): Promise<void> {
 }
 
 export default async function (card: Scorecard): Promise<void> {
-  for (const machine of [GTX_480, SMALL_AMPERE]) await check(card, machine);
+  for (const machine of [GTX_480, SMALL_AMPERE])
+    for (const [set, workloads] of workloadSets()) await check(card, `${machine.name}, ${set}`, machine, workloads);
 }

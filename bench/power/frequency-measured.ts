@@ -5,6 +5,7 @@ import { groupBy } from "../../sdl/lists.js";
 import { estimate } from "../../tools/estimate/estimate.js";
 import type { Row } from "../../tools/estimate/estimator.js";
 import { mean } from "../../tools/estimate/statistics.js";
+import { percent } from "../../tools/power/text.js";
 import type { Scorecard } from "../scorecard.js";
 
 /** Their Table VI. */
@@ -22,10 +23,6 @@ const OTHER_SETS = [
 
 function sizesOf(rows: readonly Row[]): number[] {
   return rows.map(({ error }) => Math.abs(Number(error)));
-}
-
-function percent(share: number): string {
-  return `${(100 * share).toFixed(1)}%`;
 }
 
 /** How much more energy than at the best measured pair was measured at the pair that `choose` picks. */

@@ -4,6 +4,7 @@ import { hardwareOf } from "../../tools/estimate/frequency/hardware.js";
 import { settingsFor } from "../../tools/estimate/frequency/retime.js";
 import { mean } from "../../tools/estimate/statistics.js";
 import { Subject } from "../../tools/estimate/subject.js";
+import { percent } from "../../tools/power/text.js";
 import { simulated } from "../estimate/reference.js";
 import type { Scorecard } from "../scorecard.js";
 import { SMALL_AMPERE } from "./crisp-machines.js";
@@ -21,7 +22,7 @@ const WORKLOADS: readonly string[] = [
   STREAMING,
   REUSING,
   "stencil",
-  "transpose-tiled",
+  "transpose-tiled,size=256",
   "spmv,size=4Ki",
   "nbody,size=256",
   "pointer-chase",
@@ -57,7 +58,6 @@ async function timesOf(name: string): Promise<{ simulator: number[]; model: numb
 export default async function (card: Scorecard): Promise<void> {
   const table = [[`${SMALL_AMPERE.name}, not scored`, "slow core", "slow memory", "both", "model's error", "anchored"]];
   const [plain, anchored]: number[][] = [[], []];
-  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
   for (const name of WORKLOADS) {
     const { simulator, model } = await timesOf(name);
     const [, core, memory, both] = simulator.map((seconds) => seconds / simulator[0]);

@@ -1,10 +1,10 @@
 // What governors save, by the simulated energy and time of whole runs, their halts included.
 import { sum } from "../../sdl/lists.js";
-import { governedStates, scaleClocks } from "../../tools/power/clocks.js";
+import { governedStates, governorSettings, scaleClocks } from "../../tools/power/clocks.js";
 import { priceRun } from "../../tools/power/price.js";
-import { suiteOn } from "../estimate/workloads.js";
 import type { Scorecard } from "../scorecard.js";
 import { runOf } from "./runs.js";
+import { workloadSets } from "./workloads.js";
 
 /** About a quarter of a GTX 480, on which the suite's kernels last for several of the paper's intervals. */
 const MACHINE: readonly string[] = ["num_sim_small_cores=4", "num_llc=2", "dram_num_mc=2"].map(
@@ -44,9 +44,14 @@ async function govern(name: string, trace: string): Promise<Workload> {
   });
   const plain = await runOf("gtx480", given());
   const before = priceRun(plain);
+  // The paper's governor knows the power of the rest of the machine; ours is told it, as `power clocks` advises.
+  const settings = Object.entries(governorSettings(plain, before)).map(([key, value]) => `*.dvfs.${key}=${value}`);
   const outcomes: Outcome[] = [];
   for (const { governor, predictor } of GOVERNORS) {
-    const run = await runOf("gtx480", given(`*.dvfs.governor=${governor}`, `*.dvfs.predictor=${predictor}`));
+    const run = await runOf(
+      "gtx480",
+      given(...settings, `*.dvfs.governor=${governor}`, `*.dvfs.predictor=${predictor}`),
+    );
     const { joules, seconds } = priceRun(run);
     const speed = sum(governedStates(run).states.map((state) => state.speed * state.share));
     outcomes.push({ energy: joules / before.joules, time: seconds / before.seconds, speed });
@@ -63,12 +68,10 @@ function mean(workloads: readonly Workload[], figure: (workload: Workload) => nu
   return sum(workloads.map(figure)) / workloads.length;
 }
 
-export default async function (card: Scorecard): Promise<void> {
-  const workloads: Workload[] = [];
-  for (const { name, trace } of suiteOn("gtx480")) workloads.push(await govern(name, trace));
+function scoreSavings(card: Scorecard, set: string, workloads: readonly Workload[]): void {
   const labels = GOVERNORS.map(({ governor, predictor }) => `${governor} by ${predictor}`);
   card.table([
-    ["in %", "compute", "clock", "time", "energy", ...labels.map((label) => `saved: ${label}`)],
+    [`${set}, in %`, "compute", "clock", "time", "energy", ...labels.map((label) => `saved: ${label}`)],
     ...workloads.map((workload) => {
       const [{ speed, time, energy }] = workload.outcomes;
       const shares = [workload.computeShare, speed, time, energy].map((share) => 100 * share);
@@ -80,9 +83,17 @@ export default async function (card: Scorecard): Promise<void> {
   ]);
   const savings = labels.map((_, at) => mean(workloads, (workload) => saving(workload, at)));
   for (const [at, { predictor, paper }] of GOVERNORS.entries()) {
-    if (paper > 0) card.compare(`${labels[at]}, % saved beside the paper`, paper, savings[at]);
-    if (predictor === "crisp") card.direction(`${labels[at]} saves, %`, savings[at], ">", 0);
-    else card.direction(`${labels[0]} saves more than by ${predictor}, %`, savings[0], ">", savings[at]);
+    if (paper > 0) card.compare(`${set}: ${labels[at]}, % saved beside the paper`, paper, savings[at]);
+    if (predictor === "crisp") card.direction(`${set}: ${labels[at]} saves, %`, savings[at], ">", 0);
+    else card.direction(`${set}: ${labels[0]} saves more than by ${predictor}, %`, savings[0], ">", savings[at]);
+  }
+}
+
+export default async function (card: Scorecard): Promise<void> {
+  const workloads: Workload[] = [];
+  for (const [set, members] of workloadSets()) {
+    for (const { name, trace } of members) workloads.push(await govern(name, trace));
+    scoreSavings(card, set, workloads.slice(-members.length));
   }
   const speedOf = ({ outcomes }: Workload): number => outcomes[0].speed;
   const computeBound = workloads.filter(({ computeShare }) => computeShare >= COMPUTE_BOUND_SHARE);

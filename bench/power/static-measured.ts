@@ -1,6 +1,7 @@
 // `tickmesh estimate static --train` on Alavani's measurements of power. The fitted models are thrown away.
 import { join } from "node:path";
 import { estimate } from "../../tools/estimate/estimate.js";
+import { percent } from "../../tools/power/text.js";
 import type { Scorecard } from "../scorecard.js";
 
 const SETS = [
@@ -20,7 +21,7 @@ export default async function (card: Scorecard): Promise<void> {
     card.direction(`${name}: R² in five shuffled folds`, Number(summary.rSquared), ">=", least);
     const scores = tables.scores.rows.flatMap(({ rSquared, meanErrorShare }) => [
       Number(rSquared).toFixed(3),
-      `${(100 * Number(meanErrorShare)).toFixed(1)}%`,
+      percent(Number(meanErrorShare)),
     ]);
     table.push([name, thesis.toFixed(3), ...scores]);
   }
