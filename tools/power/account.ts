@@ -38,7 +38,7 @@ function foreign({ folder }: Run, file: string, cause: string): InputError {
   return new InputError({ cause, remedy, origin: { file: join(folder, file) } });
 }
 
-export function countOf(run: Run, path: string, statistic: string): number {
+function countOf(run: Run, path: string, statistic: string): number {
   const [name, field] = statistic.split(".");
   const value = run.stats.components[path]?.[name];
   const count = field === undefined ? value : (value as Record<string, unknown> | undefined)?.[field];

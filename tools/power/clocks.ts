@@ -34,7 +34,7 @@ export interface KernelScaling {
 /** The parameters of power.crisp that describe the machine, as this run had it. */
 export interface GovernorSettings {
   readonly baseTable: string;
-  readonly otherStaticShare: number;
+  readonly otherStaticRatio: number;
   readonly missPicojoules: number;
 }
 
@@ -171,7 +171,7 @@ export function governorSettings(
   const otherJoules = (dynamicWatts - (sm?.dynamicWatts ?? 0) - (cpu?.dynamicWatts ?? 0)) * seconds;
   return {
     baseTable: table.base,
-    otherStaticShare: sm?.staticWatts ? staticWatts / sm.staticWatts - 1 : 0,
+    otherStaticRatio: sm?.staticWatts ? staticWatts / sm.staticWatts - 1 : 0,
     missPicojoules: otherJoules / JOULES_PER_PICOJOULE / Math.max(1, total(run, crispPaths(run), "missedLines")),
   };
 }

@@ -1,11 +1,11 @@
 import { machineOf } from "../../components/power/parts/machine.js";
-import { type Element, KINDS, type Kind } from "../../components/power/parts/part.js";
+import { KINDS, type Kind } from "../../components/power/parts/part.js";
 import { chooseTable, type TableChoice, type TableSource, tableOf } from "../../components/power/table/table.js";
 import { groupBy, sum } from "../../sdl/lists.js";
-import { forEachElement } from "../../src/kernel/element-spec.js";
 import type { Model } from "../../src/run/elaborate/model.js";
 import type { Run } from "../report/run.js";
 import { accountOf, type Item, SECONDS_PER_PICOSECOND } from "./account.js";
+import { elementsOfModel } from "./elements.js";
 import { intervalsOf, type KernelPower, kernelsOf } from "./timeline.js";
 
 export interface Figures {
@@ -97,14 +97,9 @@ export function priceRun(run: Run, choice: TableChoice = {}): PowerEstimate {
 }
 
 /** The area, static power and peak power of a machine, which need no run. */
-export function priceModel({ components, graph, timebase }: Model, choice: TableChoice = {}): PowerEstimate {
-  const source = chooseTable(choice, graph.preset);
-  const elements: Element[] = [];
-  for (const component of components)
-    forEachElement(component, ({ path, type, params, ports }) =>
-      elements.push({ path, type, params, links: ports.length }),
-    );
-  const { parts, unpriced } = machineOf(elements, tableOf(source), timebase.ticksPerSecond);
+export function priceModel(model: Model, choice: TableChoice = {}): PowerEstimate {
+  const source = chooseTable(choice, model.graph.preset);
+  const { parts, unpriced } = machineOf(elementsOfModel(model), tableOf(source), model.timebase.ticksPerSecond);
   const items = [...parts].flatMap(([path, own]) => own.map((part) => ({ path, part, costs: [] })));
   return estimateOf(source, items, 0, unpriced);
 }

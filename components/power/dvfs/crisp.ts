@@ -1,3 +1,4 @@
+import { sum } from "../../../sdl/lists.js";
 import { type Context, component, InputError, slot, type Timer } from "../../../src/index.js";
 import { type Dvfs, DvfsSlot, type KernelKey } from "../../gpu/sm/dvfs.js";
 import { calibrated, ownerPathOf } from "../parts/machine.js";
@@ -65,7 +66,7 @@ export class Crisp
     const structures = smParts(this.view.pipeline.params, new Technology(table, this.ticksPerSecond));
     const parts = structures.map((part) => calibrated(part, table));
     this.prices = pricesOf(parts);
-    this.staticWatts = parts.reduce((sum, part) => sum + part.staticWatts, 0);
+    this.staticWatts = sum(parts.map((part) => part.staticWatts));
   }
 
   start(): void {
@@ -197,8 +198,8 @@ export class Crisp
     return {
       counts: countsOf((name) => this.counters.counts[name] - mark.counts[name]),
       ...{ sms: 1, seconds: (this.now - mark.time) / this.ticksPerSecond },
-      workJoules: joules.reduce((sum, each, at) => (at === CLOCK_TREE ? sum : sum + each), 0),
-      ...{ clockJoules: joules[CLOCK_TREE], staticWatts, otherWatts: params.otherStaticShare * staticWatts },
+      workJoules: sum(joules.filter((_, at) => at !== CLOCK_TREE)),
+      ...{ clockJoules: joules[CLOCK_TREE], staticWatts, otherWatts: params.otherStaticRatio * staticWatts },
       otherJoules: (this.missedLines - mark.missedLines) * params.missPicojoules * JOULES_PER_PICOJOULE,
     };
   }

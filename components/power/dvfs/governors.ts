@@ -54,12 +54,14 @@ export class LeastEnergy
     type: "power.energy",
     doc: "Chooses the least energy among the states that are nearly as fast as the fastest.",
     fills: GovernorSlot,
-    params: { slowdown: param.number(0.01, "How much longer than the fastest a state may take, as a fraction") },
+    params: {
+      maxSlowdown: param.number(0.01, "How much longer than the fastest a state may take, as a fraction", { max: 1 }),
+    },
   })
   implements Governor
 {
   choose(forecasts: readonly Forecast[]): number {
-    const limit = (1 + this.params.slowdown) * Math.min(...forecasts.map(({ seconds }) => seconds));
+    const limit = (1 + this.params.maxSlowdown) * Math.min(...forecasts.map(({ seconds }) => seconds));
     return least(forecasts, ({ joules, seconds }) => (seconds <= limit ? joules : Infinity));
   }
 }

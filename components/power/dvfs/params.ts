@@ -1,4 +1,4 @@
-import { type ParamValues, param, type StatHandles, type SummedTable, stat } from "../../../src/index.js";
+import { param, type StatHandles, type SummedTable, stat } from "../../../src/index.js";
 import { DEFAULT_TABLE, NAMED_TABLES } from "../table/named.js";
 import { ACTIVITY_NAMES } from "./activity.js";
 import { COUNT_MEANINGS, COUNT_NAMES, type CountName, countsOf } from "./counters.js";
@@ -26,11 +26,12 @@ export const CRISP_PARAMS = {
   ),
   baseTable: param.choice(DEFAULT_TABLE, "The power table by which it predicts energy", Object.keys(NAMED_TABLES)),
   table: param.path("", "A file of changes to that table"),
-  otherStaticShare: param.number(0.5, "The static power of the rest of the machine, as a multiple of the SMs'"),
-  missPicojoules: param.number(3000, "What the rest of the machine spends on a line that an L1 passes on"),
+  otherStaticRatio: param.number(0.5, "The static power of the rest of the machine, as a multiple of the SMs'"),
+  missPicojoules: param.number(
+    15_000,
+    "What the rest of the machine spends on a line that an L1 passes on, DRAM included",
+  ),
 } as const;
-
-export type CrispParams = ParamValues<typeof CRISP_PARAMS>;
 
 const COUNT_STATS = Object.fromEntries(
   COUNT_NAMES.map((name) => [name, stat.counter(/cycles$/i.test(name) ? "cycles" : "misses", COUNT_MEANINGS[name])]),

@@ -1,4 +1,5 @@
 // From the elements of a machine to their parts.
+import { sum } from "../../../sdl/lists.js";
 import type { CacheParams } from "../../cache/core/declaration.js";
 import type { CoreParams } from "../../cpu/params.js";
 import type { SmParams } from "../../gpu/sm/params.js";
@@ -20,7 +21,7 @@ import { constantPart, type Element, type Kind, type Part, Technology } from "./
 import { smParts } from "./sm.js";
 
 /** The path under which the parts of no component stand. */
-export const WHOLE_MACHINE = "(machine)";
+const WHOLE_MACHINE = "(machine)";
 
 /** What is priced as part of another type, or stands for no hardware. */
 const NO_HARDWARE: RegExp =
@@ -148,7 +149,6 @@ class Builder {
 
   /** By the last level of cache, or by DRAM if there is none. */
   private servedBytesPerSecond(): number {
-    const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
     const caches = this.ofType("cache.Cache").filter(({ params }) => !params.bypass);
     const lastLevel = caches.reduce((most, { params }) => Math.max(most, params.level as number), 0);
     const uses = caches.filter(({ params }) => params.level === lastLevel).map((cache) => this.lowerUse(cache));

@@ -1,3 +1,4 @@
+import { sum } from "../../../sdl/lists.js";
 import type { PowerTable } from "../table/entries.js";
 
 export const KINDS = ["sm", "cpu", "cache", "network", "controller", "dram", "other"] as const;
@@ -109,7 +110,7 @@ export class Technology {
 
   /** The clock tree over `parts`, which stops while its owner has no work. */
   clockTree(kind: Kind, parts: readonly Part[], hertz: number): Part {
-    const referenceMm2 = parts.reduce((sum, part) => sum + part.squareMillimetres, 0) / this.node ** 2;
+    const referenceMm2 = sum(parts.map((part) => part.squareMillimetres)) / this.node ** 2;
     const perCycle = referenceMm2 * this.table.layout.clockPicojoulesPerMm2;
     return this.part(kind, "clock", {}, { cycles: perCycle }, perCycle * hertz);
   }

@@ -166,7 +166,7 @@ t.test("the pipeline stands still in a halt, so arithmetic issues in the same cy
 
 t.test("governors slow an SM that waits for memory, and not one that computes", async (t) => {
   for (const governor of ["edp", "ed2p", "energy"]) {
-    const more = governor === "energy" ? { "dvfs.governor.slowdown": 0.05 } : {};
+    const more = governor === "energy" ? { "dvfs.governor.maxSlowdown": 0.05 } : {};
     t.ok(dvfsOf(await runWarps(t, [chase(40)], governed(governor, more))).meanSpeed < 0.7, `${governor} on loads`);
     t.match(
       dvfsOf(await runWarps(t, [chain(600)], governed(governor, more))),
@@ -275,8 +275,8 @@ t.test("every parameter changes a result", async (t) => {
       decisionCycles: 30,
       predictor: "crit",
     },
-    ...{ dynamicEnergy: ["printed", { otherStaticShare: 0, table: `${folder}/table.ini`, missPicojoules: 0 }] },
-    ...{ table: `${folder}/table.ini`, baseTable: "h100", otherStaticShare: 50, missPicojoules: 1e9 },
+    ...{ dynamicEnergy: ["printed", { otherStaticRatio: 0, table: `${folder}/table.ini`, missPicojoules: 0 }] },
+    ...{ table: `${folder}/table.ini`, baseTable: "h100", otherStaticRatio: 50, missPicojoules: 1e9 },
   });
 });
 

@@ -132,7 +132,7 @@ t.test("a fault in the file is named with its line", async (t) => {
 });
 
 t.test("a streaming kernel saves energy with a slow core, and a busy one with slow memory", async (t) => {
-  const flags = { core: "350,700", memory: "350 700", maxSlowdown: 10 };
+  const flags = { core: "350,700", memory: "350 700", maxSlowdown: 0.1 };
   const result = await estimate("frequency", undefined, {
     traces: [fileOf(t, [HEADING, STREAM, CRUNCH].join("\n"))],
     flags,

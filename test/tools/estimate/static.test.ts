@@ -224,4 +224,17 @@ t.test("rows that name kernels get their features from the PTX", async (t) => {
   ];
   await estimate("static", tinyGpu(), { flags: { measured, train: model, learner: "tree" } });
   near(t, (await staticOf(ptxOf(t, WORK), { model, grid: "4", block: "64" })).summary.watts, 60, 0.01);
+  const faulty = write(t, "watts.csv", ["ptx,grid,block,watts", ...rows, rows[0].replace(",4,", ",four,")].join("\n"));
+  await t.rejects(estimate("static", tinyGpu(), { flags: { measured: faulty, train: model } }), /watts.csv:14: "four"/);
+});
+
+t.test("a shared issue window limits the warps that hide one another's latency", async (t) => {
+  const path = ptxOf(t, loop("A", "%r2", "div.s32 %r1, %r1, 1;"));
+  const cyclesWith = async (windowEntries) => {
+    const set = [`*.sm*.windowEntries=${windowEntries}`];
+    return (await staticOf(path, { launch: "k<<<2, 256>>>(data, 100)" }, { set })).summary.cycles;
+  };
+  const unlimited = await cyclesWith(0);
+  t.equal(await cyclesWith(8), unlimited);
+  t.ok((await cyclesWith(1)) > 2 * unlimited);
 });

@@ -4,8 +4,8 @@ import { machineOf } from "../../../components/power/parts/machine.js";
 import type { Element, Part } from "../../../components/power/parts/part.js";
 import { chooseTable, type TableChoice, tableOf } from "../../../components/power/table/table.js";
 import type { ParamValues } from "../../../src/index.js";
-import { forEachElement } from "../../../src/kernel/element-spec.js";
 import type { Model } from "../../../src/run/elaborate/model.js";
+import { elementsOfModel } from "../../power/elements.js";
 import { mean, sum } from "../statistics.js";
 import { type Activity, SECTOR_BYTES } from "./activity.js";
 
@@ -48,12 +48,9 @@ export class Prices {
   private readonly flitBytes: number;
   private readonly burstBytes: number;
 
-  constructor({ components, graph, timebase }: Model, choice: TableChoice = {}) {
-    const elements: Element[] = [];
-    for (const component of components)
-      forEachElement(component, ({ path, type, params, ports }) =>
-        elements.push({ path, type, params, links: ports.length }),
-      );
+  constructor(model: Model, choice: TableChoice = {}) {
+    const { graph, timebase } = model;
+    const elements = elementsOfModel(model);
     const { parts } = machineOf(elements, tableOf(chooseTable(choice, graph.preset)), timebase.ticksPerSecond);
     for (const element of elements) this.note(roleOf(element), parts.get(element.path) ?? []);
     const first = (test: (element: Element) => unknown): Element["params"] | undefined => elements.find(test)?.params;

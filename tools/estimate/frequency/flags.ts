@@ -73,7 +73,9 @@ export const FLAGS = {
   ),
   inner: param.number(1, "with --outer: its shared-memory accesses in each of them", { min: 1, max: 1e12 }),
   goal: param.choice("energy", "what the best pair has least of", GOALS),
-  maxSlowdown: optional(param.number(null, "the best pair is at most so many percent slower than the fastest")),
+  maxSlowdown: optional(
+    param.number(null, "how much longer than the fastest the best pair may take, as a fraction", { max: 1 }),
+  ),
   states: { ...STATES_PARAM, doc: "the core's voltage by its clock, as SPEED:VOLTAGE in shares of the rated" },
   table: optional(param.text(null, "a power table's name or file, as from tickmesh power calibrate")),
 } as const;

@@ -120,8 +120,7 @@ async function estimate(subject: Subject, flags: Flags): Promise<Findings> {
   const pairs = cores.flatMap((coreMegahertz) =>
     memories.map((memoryMegahertz) => ({ coreMegahertz, memoryMegahertz })),
   );
-  const bestAmong = (points: readonly Point[]): Point =>
-    bestOf(points, flags.goal, (flags.maxSlowdown ?? Infinity) / 100);
+  const bestAmong = (points: readonly Point[]): Point => bestOf(points, flags.goal, flags.maxSlowdown);
   const totals = pairs.map((pair) => totalAt(kernels, pair));
   const [own, best] = [totalAt(kernels, profiled[0].profile), bestAmong(totals)];
   const [errors, listed] = [kernels.map(errorsOf), [] as Row[]];

@@ -70,7 +70,7 @@ export const FLAGS = {
   table: optional(param.text(null, "a power table's name or file, which prices the counted events")),
   train: optional(param.path(null, "fit a power model, and write it to this file")),
   measured: optional(param.path(null, "the CSV to train on; else the suite is simulated on the configuration")),
-  learner: param.choice("xgboost", "how it learns", ["xgboost", "boosting", "forest", "extra", "tree"]),
+  learner: param.choice("xgboost", "how it learns", ["xgboost", "catboost", "boosting", "forest", "extra", "tree"]),
   trees: optional(param.integer(null, "how many; else the thesis's number for the learner", { min: 1, max: 5000 })),
   depth: optional(param.integer(null, "of a tree, likewise", { min: 1, max: 24 })),
   seed: param.integer(1, "of the folds and of training"),

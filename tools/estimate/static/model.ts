@@ -1,4 +1,5 @@
 import { InputError } from "../../../sdl/problems.js";
+import { withPrefix } from "../../power/text.js";
 import type { Chart } from "../../report/section.js";
 import { estimator, type Findings, type Row, ratio, totalOf } from "../estimator.js";
 import { sum } from "../statistics.js";
@@ -23,11 +24,6 @@ async function sourceOf(subject: Subject, { ptx }: Flags): Promise<string> {
       remedy: `Write: --trace ${config}`,
     });
   return sources[0] ?? (subject.hasMachine ? (await subject.machine()).dispatcher.trace : "");
-}
-
-function scaled(amount: number, unit: string): string {
-  const [factor, prefix] = amount >= 1 ? [1, ""] : amount >= 1e-3 ? [1e3, "m"] : [1e6, "µ"];
-  return `${Number((amount * factor).toPrecision(4))} ${prefix}${unit}`;
 }
 
 function vectorOf({ features }: Predicted): number[] {
@@ -112,8 +108,8 @@ async function estimate(subject: Subject, flags: Flags): Promise<Findings> {
   return {
     summary: { cycles, seconds, watts: joules / seconds, joules },
     verdict:
-      `It takes ${scaled(seconds, "s")}, ${Math.round(100 * ratio(causeCycles, allCycles))}% of it for ${cause}, ` +
-      `and ${scaled(joules, "J")}. The power model was trained on ${model.trainedOn}.`,
+      `It takes ${withPrefix(seconds, "s")}, ${Math.round(100 * ratio(causeCycles, allCycles))}% of it for ${cause}, ` +
+      `and ${withPrefix(joules, "J")}. The power model was trained on ${model.trainedOn}.`,
     kernels: launches.map(({ usage, waves, features: { occupancy }, ...own }, launch) => ({
       ...{ launch, name: usage.name, blocks: usage.blocks, threads: usage.blockThreads, registers: usage.registers },
       ...{ occupancyShare: occupancy, waves, cycles: own.cycles, watts: own.watts, joules: own.energy },

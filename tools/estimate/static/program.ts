@@ -93,7 +93,7 @@ export function readProgram(source: string, flags: LaunchFlags): Program {
         "--compare must run the kernel, which needs its arguments",
         "Give --launch a description with its buffers.",
       );
-    const path = join(cacheFolder(), `static-${digestOf(fileIdentity(source), description.file)}.tmt`);
+    const path = join(cacheFolder(), `static-${digestOf(fileIdentity(source), flags.launch)}.tmt`);
     recordPtx(module, description, path);
     return path;
   };

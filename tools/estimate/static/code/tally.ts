@@ -24,12 +24,6 @@ export interface Trips {
   isAssumed: boolean;
 }
 
-export function countLanes(lanes: number): number {
-  let count = 0;
-  for (let rest = lanes; rest !== 0; rest &= rest - 1) count++;
-  return count;
-}
-
 /** The arrays go by statement, and hold sums over the warps until `divide` makes them means. */
 export class Tally {
   readonly issues: Float64Array;

@@ -1,10 +1,10 @@
 // Takes one warp through a function's blocks, to count them. A branch that is not known goes both ways, as in the
 // thesis. A loop whose bound moves in even steps is not walked to its end: a few trips stand for the rest.
-import { WARP_LANES } from "../../../../components/trace/index.js";
+import { countLanes, WARP_LANES } from "../../../../components/trace/index.js";
 import type { Code } from "./code.js";
 import type { Item, Loop } from "./loops.js";
 import { Registers, type Shape } from "./registers.js";
-import { countLanes, type Tally } from "./tally.js";
+import type { Tally } from "./tally.js";
 
 /** The trips in the middle of a long loop that stand for those left out. */
 const SAMPLED_TRIPS = 8;

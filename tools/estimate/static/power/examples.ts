@@ -1,5 +1,6 @@
 // What a power model learns from: a user's measurements, or the suite on the simulator.
 import { basename, dirname, resolve } from "node:path";
+import { InputError } from "../../../../sdl/problems.js";
 import { type MeasuredRow, Measurements } from "../../../power/measurements.js";
 import { SUITE_FOLDER } from "../../../suite/catalogue.js";
 import { gpuWorkloads } from "../../../suite/gpu-workloads.js";
@@ -34,7 +35,7 @@ function fromKernels(
   flags: Flags,
 ): Omit<Examples, "trainedOn" | "target"> {
   const issueScale = issueScaleOf(target.gpu);
-  const examples = file.rows.map((row) => {
+  const exampleIn = (row: MeasuredRow): Example => {
     const cell = (...names: string[]): string | undefined => row.cells[file.find(...names)] || undefined;
     const count = (...names: string[]): number | undefined =>
       cell(...names) ? file.number(row, file.find(...names)) : undefined;
@@ -55,6 +56,15 @@ function fromKernels(
       predictAll(launches, target, own, issueScale).launches,
       file.number(row, wattsColumn, true),
     );
+  };
+  const examples = file.rows.map((row) => {
+    try {
+      return exampleIn(row);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const origin = { file: file.file, line: row.line };
+      throw new InputError(error.problems.map((problem) => (problem.origin?.line ? problem : { ...problem, origin })));
+    }
   });
   return { examples, issueScale, outside: [] };
 }

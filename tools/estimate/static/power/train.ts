@@ -19,7 +19,7 @@ export async function train(subject: Subject, flags: Flags, path: string): Promi
       cause: "--train has nothing to learn from",
       remedy: "Give --measured CSV, or a configuration to simulate, with no --hardware or --table.",
     });
-  if (measured !== undefined && /\.(csv|tsv)$/i.test(path))
+  if (/\.(csv|tsv|ptx|cu|launch)$/i.test(path))
     throw new InputError({
       cause: `--train would write over "${path}"`,
       remedy: "Name the model's file, such as power.json.",

@@ -15,15 +15,20 @@ export interface Learner {
   readonly shrinkage?: number;
   /** A node tries one random threshold for each feature, and not all. */
   readonly isRandom?: boolean;
+  /** All nodes of a level make the same test, as in CatBoost. */
+  readonly isSymmetric?: boolean;
+  /** A node with fewer rows is not split. */
+  readonly leastRows?: number;
 }
 
-/** With the thesis's settings. */
+/** With the thesis's settings. It gives no rate for CatBoost, so that one is assumed. */
 export const LEARNERS = {
   xgboost: { trees: 500, depth: 6, rate: 0.05, rows: 0.7, columns: 0.7, shrinkage: 1 },
+  catboost: { trees: 270, depth: 8, rate: 0.1, shrinkage: 3, isSymmetric: true },
   boosting: { trees: 250, depth: 5, rate: 0.17 },
   forest: { trees: 500, depth: 14, rows: "bootstrap" },
   extra: { trees: 220, depth: 16, isRandom: true },
-  tree: { trees: 1, depth: 14 },
+  tree: { trees: 1, depth: 14, leastRows: 5 },
 } as const satisfies Record<string, Learner>;
 
 /**
@@ -66,6 +71,17 @@ class Bud {
   children: Bud[] = [];
 
   constructor(readonly node: number) {}
+
+  /** Of a split after the rows that the pass has put on the left. */
+  gainSoFar(shrinkage: number): number {
+    const { weight, total, leftWeight, leftTotal } = this;
+    const rightTotal = total - leftTotal;
+    return (
+      (leftTotal * leftTotal) / (leftWeight + shrinkage) +
+      (rightTotal * rightTotal) / (weight - leftWeight + shrinkage) -
+      (total * total) / (weight + shrinkage)
+    );
+  }
 }
 
 class Grower {
@@ -87,7 +103,7 @@ class Grower {
   }
 
   grow(targets: Float64Array): Tree {
-    const { depth, rate = 1 / this.learner.trees, columns = 1, shrinkage = 0 } = this.learner;
+    const { depth, rate = 1 / this.learner.trees, columns = 1, shrinkage = 0, isSymmetric } = this.learner;
     const weights = this.drawRows(targets.length);
     const drawn = [...this.columns.keys()]
       .map((feature) => [this.random.fraction(), feature])
@@ -103,7 +119,8 @@ class Grower {
         bud.weight += weights[row];
         bud.total += weights[row] * targets[row];
       }
-      if (level < depth) for (const feature of features) this.search(feature, buds, budOf, weights, targets);
+      if (level < depth && isSymmetric) this.splitAlike(features, buds, budOf, targets);
+      else if (level < depth) for (const feature of features) this.search(feature, buds, budOf, weights, targets);
       for (const bud of buds) {
         const first = tree.length / NODE_NUMBERS;
         const leaf = [LEAF, (rate * bud.total) / (bud.weight + shrinkage || 1), 0];
@@ -149,6 +166,38 @@ class Grower {
     for (const bud of buds) bud.drawn -= this.random.fraction() * (bud.drawn - (lowest.get(bud) ?? 0));
   }
 
+  /** Takes the test with the most gain over all buds. It needs a shrinkage, since a side may be empty, and all rows. */
+  private splitAlike(
+    features: readonly number[],
+    buds: readonly Bud[],
+    budOf: readonly (Bud | undefined)[],
+    targets: Float64Array,
+  ): void {
+    const { shrinkage = 0 } = this.learner;
+    const best = new Bud(0);
+    for (const feature of features) {
+      const [column, sorted] = [this.columns[feature], this.sorted[feature]];
+      for (const bud of buds) bud.leftWeight = bud.leftTotal = 0;
+      for (let place = 0, gain = 0; place + 1 < sorted.length; place++) {
+        const row = sorted[place];
+        const bud = budOf[row] as Bud;
+        gain -= bud.gainSoFar(shrinkage);
+        bud.leftWeight++;
+        bud.leftTotal += targets[row];
+        gain += bud.gainSoFar(shrinkage);
+        const next = column[sorted[place + 1]];
+        if (next === column[row] || gain <= best.gain) continue;
+        best.gain = gain;
+        best.feature = feature;
+        best.threshold = (column[row] + next) / 2;
+      }
+    }
+    // A bud that no row has reached stays a leaf, since all below it would be 0 too.
+    const reached = buds.filter(({ weight }) => weight > 0);
+    const { feature, threshold, gain } = best;
+    for (const bud of reached) Object.assign(bud, { feature, threshold, gain: gain / reached.length });
+  }
+
   private search(
     feature: number,
     buds: readonly Bud[],
@@ -156,22 +205,18 @@ class Grower {
     weights: Float64Array,
     targets: Float64Array,
   ): void {
-    const { shrinkage = 0, isRandom = false } = this.learner;
+    const { shrinkage = 0, isRandom = false, leastRows = 0 } = this.learner;
     const [column, sorted] = [this.columns[feature], this.sorted[feature]];
     if (isRandom) this.drawThresholds(feature, buds, budOf);
     for (const bud of buds) bud.leftWeight = bud.leftTotal = 0;
     for (let place = 0; place < sorted.length; place++) {
       const row = sorted[place];
       const bud = budOf[row];
-      if (bud === undefined) continue;
+      if (bud === undefined || bud.weight < leastRows) continue;
       const value = column[row];
-      const { weight, total, leftWeight, leftTotal, previous, drawn } = bud;
+      const { leftWeight, previous, drawn } = bud;
       if (leftWeight > 0 && value > previous && (!isRandom || (previous < drawn && drawn <= value))) {
-        const rightTotal = total - leftTotal;
-        const gain =
-          (leftTotal * leftTotal) / (leftWeight + shrinkage) +
-          (rightTotal * rightTotal) / (weight - leftWeight + shrinkage) -
-          (total * total) / (weight + shrinkage);
+        const gain = bud.gainSoFar(shrinkage);
         if (gain > bud.gain) {
           bud.gain = gain;
           bud.feature = feature;
