@@ -75,8 +75,7 @@ export class Overrides {
 
   /** Changes `component` in place; it must own its `params`. */
   apply(component: ComponentSpec, type: AnyType): void {
-    if (this.overrides.length === 0) return;
-    this.namesSeen.push(component.name);
+    if (this.overrides.length > 0) this.namesSeen.push(component.name);
     const open = this.overrides.filter(({ templates }) => !templates.has(component.name));
     // Twice, so that a policy's parameter may come before the flag that chooses the policy.
     for (const override of [...open, ...open]) {
@@ -115,9 +114,15 @@ export class Overrides {
 
   /** A policy that is replaced, at any depth or through a template, takes with it the parameters that the new one lacks. */
   private dropOrphans(component: ComponentSpec, type: AnyType): void {
-    const keys = [...component.params.keys()];
-    const set = keys.filter((key) => component.paramOrigins?.get(key) === SET_ORIGIN);
-    const below = keys.filter((key) => !set.includes(key) && set.some((slot) => key.startsWith(`${slot}.`)));
+    const { params, paramOrigins } = component;
+    if (paramOrigins === undefined) return;
+    // What a template supplies has no origin, and gives way to a file as a file does to --set.
+    const strengthOf = (key: string): number =>
+      paramOrigins.get(key) === SET_ORIGIN ? 2 : Number(paramOrigins.has(key));
+    const isBelow = (key: string, slot: string): boolean =>
+      key.startsWith(`${slot}.`) && strengthOf(slot) > strengthOf(key);
+    const written = [...paramOrigins.keys()];
+    const below = [...params.keys()].filter((key) => key.includes(".") && written.some((slot) => isBelow(key, slot)));
     if (below.length === 0) return;
     const names = this.settableNames(component, type);
     for (const key of below) if (!names.has(key)) component.params.delete(key);

@@ -193,8 +193,9 @@ export class TemplateExpander {
       statistics: owner.statistics,
       subcomponents: [...part.subcomponents, ...owner.subcomponents],
     };
-    // A part's parameter that came from a group was written where the group's parameter was.
-    const written = [...(owner.paramOrigins ?? [])].map(([key, at]) => [key.slice(key.indexOf(".") + 1), at] as const);
+    // A part's parameter was written where the template's of that name was, or else where a group's was.
+    const own = [...(owner.paramOrigins ?? [])];
+    const written = [...own.map(([key, at]) => [key.slice(key.indexOf(".") + 1), at] as const), ...own];
     const paramOrigins = written.length > 0 ? new Map(written.filter(([key]) => part.params.has(key))) : undefined;
     return {
       rank,

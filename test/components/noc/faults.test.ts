@@ -51,3 +51,8 @@ t.test("routers and nodes that do not fit together are named", async (t) => {
 t.test("a grid gives its shape to a routing policy that is named in any letter case", async (t) => {
   t.same(await errorsOf(trafficOn("noc.Mesh", { shape: "2x2", routing: "West-First" }, load)), []);
 });
+
+t.test("a misspelt parameter of a routing policy is not dropped along with the old policy's", async (t) => {
+  const set = ["net.routing=west-first", "net.routing.shap=2x2"];
+  t.match(await errorsOf(trafficOn("noc.Mesh", { shape: "2x2" }, load), { set }), [/no parameter "shap"/]);
+});

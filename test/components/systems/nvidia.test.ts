@@ -120,3 +120,13 @@ t.test("threads each get some SMs and some memory, and meet seldom", async (t) =
   t.equal(run.lookahead, 49 * 725);
   t.equal(stats.components["gpu.dispatcher"].kernelCycles, stats.kernels[0].cycles);
 });
+
+t.test("a file may replace a preset's policy, and answers only for the parameters that it gives itself", async (t) => {
+  const errorsWith = (more) => {
+    const params = `<preset>m2070</preset> <sm.l1d.mshrs>prt</sm.l1d.mshrs> ${more}`;
+    const text = `<sdl version="2.0"/><sst><component name="gpu" type="nvidia.Gpu"><params>${params}</params></component></sst>`;
+    return errorsOf(join(scratch(t, { "gpu.xml": text }), "gpu.xml"));
+  };
+  t.same(await errorsWith(""), []);
+  t.match(await errorsWith("<sm.l1d.mshrs.mergeLimit>2</sm.l1d.mshrs.mergeLimit>"), [/no parameter "mergeLimit"/]);
+});
