@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import type { GraphBuilder } from "../sdl/builder.js";
 import { writeJson } from "../sdl/json/write.js";
-import { columns } from "../tools/cli/columns.js";
+import { columns } from "../tools/columns.js";
 
 export const ROOT: string = fileURLToPath(new URL("../..", import.meta.url));
 

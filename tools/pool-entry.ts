@@ -1,8 +1,8 @@
 // Started as a process, this hosts the threads of a ProcessPool. Loaded by piscina, it is what each thread runs.
 import { isMainThread } from "node:worker_threads";
-import type { Letter } from "./sweep/pool/process-pool.js";
-import { type Answer, type Order, performTask, type WorkerMemory } from "./sweep/pool/tasks.js";
-import { ThreadPool } from "./sweep/pool/thread-pool.js";
+import type { Letter } from "./pool/process-pool.js";
+import { type Answer, type Order, performTask, type WorkerMemory } from "./pool/tasks.js";
+import { ThreadPool } from "./pool/thread-pool.js";
 
 function host(width: number): void {
   const pool = new ThreadPool(width);

@@ -1,7 +1,8 @@
 // Lashgar et al., "Understanding Outstanding Memory Request Handling Resources in GPGPUs".
+
+import { InlinePool } from "../../tools/pool/pool.js";
 import { type ProbeResult, probe } from "../../tools/probe/probe.js";
 import { geometricMean } from "../../tools/sweep/baseline.js";
-import { InlinePool } from "../../tools/sweep/pool/pool.js";
 import { realTracesOn } from "../estimate/workloads.js";
 import { shown } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";

@@ -1,6 +1,7 @@
 // Runs workloads under several settings.
+
+import { InlinePool } from "../../tools/pool/pool.js";
 import { isFinished, type Measures } from "../../tools/sweep/point.js";
-import { InlinePool } from "../../tools/sweep/pool/pool.js";
 import { runPoints } from "../../tools/sweep/runner.js";
 import type { Workload } from "../estimate/workloads.js";
 

@@ -5,7 +5,7 @@ import { sum } from "../../sdl/lists.js";
 import { Diagnostics } from "../../sdl/problems.js";
 import { load } from "../../tools/load.js";
 import { type PowerEstimate, priceModel, priceRun } from "../../tools/power/price.js";
-import { type Run, total } from "../../tools/report/run.js";
+import { type Run, total } from "../../tools/results/run.js";
 import { ROOT } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";
 import { runOf } from "./runs.js";

@@ -1,5 +1,5 @@
 import { type SimulateOptions, simulate } from "../../tools/index.js";
-import type { Run } from "../../tools/report/run.js";
+import type { Run } from "../../tools/results/run.js";
 
 /** A run on one thread, as the power model takes it. */
 export async function runOf(config: string, given: SimulateOptions): Promise<Run> {

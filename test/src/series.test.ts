@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
 import { component, stat } from "../../src/index.js";
-import { readRun } from "../../tools/report/read.js";
+import { readRun } from "../../tools/results/read.js";
 import { scratch } from "../support/files.js";
 import { GraphBuilder, runModel } from "../support/simulate.js";
 import { smallGpu } from "../support/small-gpu.js";

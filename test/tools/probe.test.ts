@@ -1,9 +1,9 @@
 import t from "tap";
+import { InlinePool } from "../../tools/pool/pool.js";
 import { findings, probeSection, sampleRows } from "../../tools/probe/findings.js";
 import { findKnee, variances } from "../../tools/probe/knee.js";
 import { probe } from "../../tools/probe/probe.js";
 import { judge } from "../../tools/probe/verdict.js";
-import { InlinePool } from "../../tools/sweep/pool/pool.js";
 import { smallGpu } from "../support/small-gpu.js";
 
 const samples = (...cycles) => cycles.map((value, at) => ({ threads: at + 1, cycles: value }));

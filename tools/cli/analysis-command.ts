@@ -5,12 +5,12 @@ import { describeProblem, InputError } from "../../sdl/problems.js";
 import type { ParamDeclaration, ParamDeclarations } from "../../src/kernel/declare/params.js";
 import { jsonText } from "../../src/run/results/json-text.js";
 import { prepareFolder, writeWhole } from "../../src/run/results/write-whole.js";
+import { columns } from "../columns.js";
 import { type Estimate, type EstimateOptions, flagName } from "../estimate/estimate.js";
 import { estimateText } from "../estimate/text.js";
-import type { Section } from "../report/section.js";
-import { writeSection } from "../report/section-file.js";
+import type { Section } from "../results/section.js";
+import { writeSection } from "../results/section-file.js";
 import { collect } from "./collect.js";
-import { columns } from "./columns.js";
 import { printable, say } from "./messages.js";
 import { loadOptionsFrom, type ModelFlags } from "./model-flags.js";
 

@@ -2,9 +2,9 @@ import { PRESETS } from "../../components/systems/presets.js";
 import { nearName } from "../../sdl/near-name.js";
 import { InputError } from "../../sdl/problems.js";
 import { Catalog } from "../../src/run/catalog.js";
+import { columns } from "../columns.js";
 import { librarySources } from "../sources.js";
 import { suiteWorkloads } from "../suite/catalogue.js";
-import { columns } from "./columns.js";
 import { sheetOf, type TypeSheet } from "./type-sheet.js";
 
 interface InfoFlags {

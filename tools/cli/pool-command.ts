@@ -3,9 +3,9 @@
 import { Diagnostics } from "../../sdl/problems.js";
 import { findLauncher } from "../../src/parallel/mpi/launcher.js";
 import { SETTINGS } from "../../src/run/settings.js";
-import { jobCount } from "../sweep/pool/job-count.js";
-import { LONGEST_TIMER_MS, type Pool } from "../sweep/pool/pool.js";
-import { ProcessPool } from "../sweep/pool/process-pool.js";
+import { jobCount } from "../pool/job-count.js";
+import { LONGEST_TIMER_MS, type Pool } from "../pool/pool.js";
+import { ProcessPool } from "../pool/process-pool.js";
 import type { RunnerOptions } from "../sweep/runner.js";
 import { flagReader } from "./flag-values.js";
 import { reportError } from "./messages.js";
@@ -56,7 +56,7 @@ export async function withPool(flags: PoolFlags, work: Work): Promise<void> {
   const world = findLauncher() && (await import("../../src/parallel/mpi/world.js")).World.join();
   if (!world)
     return lead(flags, (points, threads) => new ProcessPool(Math.min(jobCount(flags.jobs, threads), points)), work);
-  const { RankPool, serveRank } = await import("../sweep/pool/rank-pool.js");
+  const { RankPool, serveRank } = await import("../pool/rank-pool.js");
   if (world.rank > 0) {
     await serveRank(world).catch((error) => world.abort(reportError(error)));
     return world.leave();

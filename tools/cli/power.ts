@@ -8,7 +8,7 @@ function withTableFlags(command: Command): Command {
 }
 
 export function addPowerCommands(program: Command): void {
-  const commands = (): Promise<typeof import("../power/commands.js")> => import("../power/commands.js");
+  const commands = (): Promise<typeof import("./power-price.js")> => import("./power-price.js");
   const power = program.command("power").description("price a run or a machine in power, energy and area");
   withTableFlags(power.command("price", { isDefault: true }))
     .description('price a finished run, or a configuration without running it; "price" may be left out')
@@ -25,7 +25,7 @@ export function addPowerCommands(program: Command): void {
     .argument("<run>", "the folder of a run with dvfs=crisp")
     .option("--at <frequencies>", "the clocks to predict, as in 700MHz,1GHz (default: those of the states)", collect)
     .option("--json", "print it as JSON, each kernel's predictions too")
-    .action(async (folder, flags) => (await import("../power/clocks-command.js")).clocksCommand(folder, flags));
+    .action(async (folder, flags) => (await import("./power-clocks.js")).clocksCommand(folder, flags));
   power
     .command("table")
     .description("print a table with the meaning and source of each entry, ready to edit")

@@ -1,6 +1,6 @@
 import { Diagnostics } from "../../sdl/problems.js";
+import { columns } from "../columns.js";
 import { prepare, readSource } from "../load.js";
-import { columns } from "./columns.js";
 
 /** Parts of one type whose names differ only in their numbers. */
 interface PartGroup {

@@ -5,9 +5,9 @@ import type { Job } from "../../src/run/execute.js";
 import { patternOf } from "../../src/run/results/families.js";
 import type { RunInfo } from "../../src/run/results/run-file.js";
 import type { Stats } from "../../src/run/results/stats-file.js";
+import { columns } from "../columns.js";
 import { withCommas } from "../commas.js";
 import { combineStat, headlineGroups } from "../stat-groups.js";
-import { columns } from "./columns.js";
 import { printable } from "./messages.js";
 
 const MOST_GROUPS = 24;

@@ -1,13 +1,13 @@
 // What a sweep prints when it ends.
 import { join } from "node:path";
 import { jsonText } from "../../src/run/results/json-text.js";
+import { columns } from "../columns.js";
 import { findBaseline, standings } from "../sweep/baseline.js";
 import { measureNames } from "../sweep/csv.js";
 import type { SweepRow } from "../sweep/folder.js";
 import { type SweepRequest, WORKLOAD } from "../sweep/grid.js";
 import { isFinished } from "../sweep/point.js";
 import type { SweepState } from "../sweep/sweep.js";
-import { columns } from "./columns.js";
 import { printable } from "./messages.js";
 
 const MOST_ROWS_SHOWN = 40;

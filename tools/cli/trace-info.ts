@@ -1,9 +1,9 @@
 import { applicationsOf } from "../../components/trace/list.js";
 import { openSource } from "../../components/trace/open.js";
 import { summarizeTrace, type TraceSummary } from "../../components/trace/summary.js";
+import { columns } from "../columns.js";
 import { withCommas } from "../commas.js";
 import { tracePath } from "../suite/resolve.js";
-import { columns } from "./columns.js";
 import { printable } from "./messages.js";
 
 const MOST_ROWS = 20;

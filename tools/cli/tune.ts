@@ -3,6 +3,7 @@ import { Diagnostics } from "../../sdl/problems.js";
 import { param } from "../../src/kernel/declare/params.js";
 import { prepareFolder } from "../../src/run/results/write-whole.js";
 import { Interrupted } from "../../src/run/run-error.js";
+import { columns } from "../columns.js";
 import { isFinished } from "../sweep/point.js";
 import { DesignSpace } from "../sweep/tune/designs.js";
 import { outcomeText, writeDesigns, writeOutcome } from "../sweep/tune/files.js";
@@ -14,7 +15,6 @@ import {
   search,
   settingsOf,
 } from "../sweep/tune/search.js";
-import { columns } from "./columns.js";
 import { flagReader } from "./flag-values.js";
 import { printable, say } from "./messages.js";
 import { loadOptionsFrom, type ModelFlags } from "./model-flags.js";

@@ -3,7 +3,7 @@ import { Diagnostics } from "../../sdl/problems.js";
 import { Timebase } from "../../sdl/units.js";
 import type { ParamDeclarations } from "../../src/kernel/declare/params.js";
 import type { Config } from "../load.js";
-import type { Chart } from "../report/section.js";
+import type { Chart } from "../results/section.js";
 import type { Findings, Row, Table } from "./estimator.js";
 import { loadModel } from "./models.js";
 import { processorSeconds, type Simulated, simulateJob } from "./simulated.js";

@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { InputError } from "../../sdl/problems.js";
 import type { ParamDeclaration, ParamDeclarations, ParamValues } from "../../src/kernel/declare/params.js";
 import { prepareFolder } from "../../src/run/results/write-whole.js";
-import type { Chart } from "../report/section.js";
+import type { Chart } from "../results/section.js";
 import type { Subject } from "./subject.js";
 
 export type Row = Record<string, number | string>;

@@ -1,5 +1,5 @@
 // An estimate as a section of a report.
-import type { Block, Figure, Section } from "../report/section.js";
+import type { Block, Figure, Section } from "../results/section.js";
 import { type Comparison, type Estimate, isRate } from "./estimate.js";
 import type { Row } from "./estimator.js";
 import { MODELS } from "./models.js";

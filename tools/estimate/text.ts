@@ -1,5 +1,5 @@
 // An estimate as a terminal shows it.
-import { columns } from "../cli/columns.js";
+import { columns } from "../columns.js";
 import { type Comparison, type Estimate, isRate } from "./estimate.js";
 import type { Row } from "./estimator.js";
 

@@ -6,7 +6,7 @@ import type { Element, Part } from "../../components/power/parts/part.js";
 import type { PowerTable } from "../../components/power/table/entries.js";
 import { InputError } from "../../sdl/problems.js";
 import { Timebase } from "../../sdl/units.js";
-import type { Run } from "../report/run.js";
+import type { Run } from "../results/run.js";
 
 export const SECONDS_PER_PICOSECOND: number = 1e-12;
 /** For a folder without model.json: a router of a mesh. */

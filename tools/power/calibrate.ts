@@ -7,7 +7,7 @@ import { JOULES_PER_PICOJOULE, type Kind } from "../../components/power/parts/pa
 import { ENTRIES, type TableChanges } from "../../components/power/table/entries.js";
 import { chooseTable, type TableChoice, type TableSource } from "../../components/power/table/table.js";
 import { sum } from "../../sdl/lists.js";
-import { readRun } from "../report/read.js";
+import { readRun } from "../results/read.js";
 import { type Fit, fitPower, meanError, type Observation, predict } from "./fit.js";
 import { type MeasuredRow, Measurements } from "./measurements.js";
 import { type PowerEstimate, priceRun } from "./price.js";

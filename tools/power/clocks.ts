@@ -15,7 +15,7 @@ import { groupBy, sum } from "../../sdl/lists.js";
 import { InputError } from "../../sdl/problems.js";
 import { Timebase } from "../../sdl/units.js";
 import type { ResultRow } from "../../src/kernel/component.js";
-import { type Run, total } from "../report/run.js";
+import { type Run, total } from "../results/run.js";
 import { SECONDS_PER_PICOSECOND } from "./account.js";
 import type { PowerEstimate } from "./price.js";
 

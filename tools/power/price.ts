@@ -3,7 +3,7 @@ import { KINDS, type Kind } from "../../components/power/parts/part.js";
 import { chooseTable, type TableChoice, type TableSource, tableOf } from "../../components/power/table/table.js";
 import { groupBy, sum } from "../../sdl/lists.js";
 import type { Model } from "../../src/run/elaborate/model.js";
-import type { Run } from "../report/run.js";
+import type { Run } from "../results/run.js";
 import { accountOf, type Item, SECONDS_PER_PICOSECOND } from "./account.js";
 import { elementsOfModel } from "./elements.js";
 import { intervalsOf, type KernelPower, kernelsOf } from "./timeline.js";

@@ -1,4 +1,4 @@
-import { columns } from "../cli/columns.js";
+import { columns } from "../columns.js";
 import { describeTable, familiesOf, kernelsByName } from "./breakdown.js";
 import type { Figures, PowerEstimate } from "./price.js";
 

@@ -3,7 +3,7 @@
 import type { Kind } from "../../components/power/parts/part.js";
 import { sum } from "../../sdl/lists.js";
 import type { SeriesGroup } from "../../src/run/results/series-file.js";
-import type { Run } from "../report/run.js";
+import type { Run } from "../results/run.js";
 import { type Account, SECONDS_PER_PICOSECOND } from "./account.js";
 
 export interface Interval {

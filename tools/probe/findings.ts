@@ -1,6 +1,6 @@
 // A probe's result in words, tables and a report section.
 import { WARP_LANES } from "../../components/trace/records.js";
-import type { Cell, Plot, Section } from "../report/section.js";
+import type { Cell, Plot, Section } from "../results/section.js";
 import type { Curve } from "./curve.js";
 import { variances } from "./knee.js";
 import type { ProbeResult } from "./probe.js";

@@ -2,7 +2,7 @@
 import { WARP_LANES } from "../../components/trace/records.js";
 import { MOST_LOADS } from "../../components/trace/synthetic/outstanding.js";
 import type { Config, LoadOptions } from "../load.js";
-import type { Pool } from "../sweep/pool/pool.js";
+import type { Pool } from "../pool/pool.js";
 import type { Curve, Pattern } from "./curve.js";
 import { rises } from "./knee.js";
 import { probedMachine } from "./machine.js";

@@ -1,5 +1,5 @@
 // What the stall classes are called, what colour they have, and how a sentence puts them.
-import { words } from "./format.js";
+import { words } from "../results/format.js";
 
 export interface Cause {
   label: string;

@@ -1,10 +1,11 @@
 // Sets runs side by side. This also runs in the page, so it imports nothing of Node's.
+
+import { formatNumber, percent } from "../results/format.js";
+import { greatestBy } from "../results/run.js";
+import type { Block, Cell, Column, Figure, Section, Table } from "../results/section.js";
 import { causeOf, classesOf, cyclesOf, type Stalls, stackOf, subclassesOf } from "./causes.js";
 import type { View } from "./content.js";
-import { formatNumber, percent } from "./format.js";
 import type { Parameter } from "./parameters.js";
-import { greatestBy } from "./run.js";
-import type { Block, Cell, Column, Figure, Section, Table } from "./section.js";
 
 /** A run that is faster or slower by less than this counts as level. */
 export const LEVEL: number = 0.005;

@@ -1,6 +1,7 @@
 // What the command hands to the page.
+
+import type { Figure, Section } from "../results/section.js";
 import type { Digest } from "./compare.js";
-import type { Figure, Section } from "./section.js";
 
 /** Every statistic of a run, with what elements of one type share said once. The page makes a table of it. */
 export interface StatisticList {

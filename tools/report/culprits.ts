@@ -1,9 +1,9 @@
 // Which accesses are to blame for a GPU's stalls, and what is wrong with them.
 import { groupBy, sum } from "../../sdl/lists.js";
 import type { ResultRow } from "../../src/kernel/component.js";
-import { formatNumber, percent } from "./format.js";
+import { formatNumber, percent } from "../results/format.js";
+import { amount, greatestBy, type Run } from "../results/run.js";
 import { placeOf, profileRows, rowsOf } from "./hardware.js";
-import { amount, greatestBy, type Run } from "./run.js";
 
 const SECTOR_BYTES = 32;
 const LEAST_STALL_SHARE = 0.1;

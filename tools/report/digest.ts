@@ -1,4 +1,5 @@
 import { familyOf } from "../../src/run/results/families.js";
+import { declarationsOf, familiesOf, periodOf, type Run, total } from "../results/run.js";
 import { combineStat } from "../stat-groups.js";
 import { cyclesOf } from "./causes.js";
 import type { Digest } from "./compare.js";
@@ -6,7 +7,6 @@ import type { View } from "./content.js";
 import { culpritsOf, diagnosisOf } from "./culprits.js";
 import { cpusOf, smsOf, stallsOf } from "./hardware.js";
 import { parametersOf } from "./parameters.js";
-import { declarationsOf, familiesOf, periodOf, type Run, total } from "./run.js";
 
 function familyStatistics(run: Run): Digest["statistics"] {
   const { components } = run.stats;

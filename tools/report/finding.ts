@@ -1,11 +1,11 @@
 // Says what held a run back.
 
 import { sum } from "../../sdl/lists.js";
+import { counted, formatNumber, percent } from "../results/format.js";
+import { amount, greatestBy, pathsWith, periodOf, type Run, ratio, total } from "../results/run.js";
 import { causeOf, classesOf, cyclesOf, type Stalls, subclassesOf } from "./causes.js";
 import { cpuCulprit, culpritsOf, describeCulprit, diagnosisOf } from "./culprits.js";
-import { counted, formatNumber, percent } from "./format.js";
 import { busiestLink, busUtilization, cpusOf, memoriesOf, smsOf, stallsOf } from "./hardware.js";
-import { amount, greatestBy, pathsWith, periodOf, type Run, ratio, total } from "./run.js";
 
 /** Queues grow quickly beyond this share of a bus's or a link's peak. */
 const SATURATED = 0.7;

@@ -1,6 +1,5 @@
 // Finds the parts of a machine by the statistics that they keep, so that a user's own types count too.
 import type { ResultRow } from "../../src/kernel/component.js";
-import type { Stalls } from "./causes.js";
 import {
   amount,
   declarationsOf,
@@ -11,7 +10,8 @@ import {
   type Run,
   ratio,
   total,
-} from "./run.js";
+} from "../results/run.js";
+import type { Stalls } from "./causes.js";
 
 /** The SMs that ran anything, or were there to. */
 export function smsOf(run: Run): string[] {

@@ -1,7 +1,7 @@
 import { groupBy, sum } from "../../sdl/lists.js";
+import { pathsWith, type Run, ratio, total } from "../results/run.js";
+import type { Figure } from "../results/section.js";
 import { busUtilization, cpusOf, hitsAndMisses, memoriesOf, smsOf } from "./hardware.js";
-import { pathsWith, type Run, ratio, total } from "./run.js";
-import type { Figure } from "./section.js";
 
 /** Data caches by level. Those inside a core are its first. */
 function cacheLevels(run: Run): Map<string, string[]> {

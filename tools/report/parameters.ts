@@ -1,7 +1,7 @@
 import { groupBy } from "../../sdl/lists.js";
 import { familyOf } from "../../src/run/results/families.js";
-import { formatNumber } from "./format.js";
-import type { Run } from "./run.js";
+import { formatNumber } from "../results/format.js";
+import type { Run } from "../results/run.js";
 
 const MOST_VALUES_LISTED = 4;
 

@@ -1,11 +1,11 @@
 import type { Stats } from "../../src/run/results/stats-file.js";
+import { counted } from "../results/format.js";
+import type { Run } from "../results/run.js";
+import type { Section } from "../results/section.js";
 import type { View } from "./content.js";
 import { findingsOf } from "./finding.js";
-import { counted } from "./format.js";
 import { headlineOf } from "./headline.js";
 import { traceName } from "./parameters.js";
-import type { Run } from "./run.js";
-import type { Section } from "./section.js";
 import { allocationsSection } from "./sections/allocations.js";
 import { histogramsSection } from "./sections/histograms.js";
 import { ANALYSES, type SectionMaker } from "./sections/index.js";

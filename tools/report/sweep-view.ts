@@ -1,14 +1,14 @@
 import { groupBy, sum } from "../../sdl/lists.js";
+import { counted, formatNumber, percent, withUnit } from "../results/format.js";
+import { greatestBy, ratio } from "../results/run.js";
+import type { Axis, Block, Heat, Plot, Point } from "../results/section.js";
+import { choiceOf, tableOf } from "../results/tables.js";
 import { measureNames } from "../sweep/csv.js";
 import type { SweepPlan, SweepRow } from "../sweep/folder.js";
 import type { Axis as SweepAxis } from "../sweep/grid.js";
 import { isFinished } from "../sweep/point.js";
 import { LEVEL } from "./compare.js";
 import type { View } from "./content.js";
-import { counted, formatNumber, percent, withUnit } from "./format.js";
-import { greatestBy, ratio } from "./run.js";
-import type { Axis, Block, Heat, Plot, Point } from "./section.js";
-import { choiceOf, tableOf } from "./tables.js";
 
 const MOST_LINES = 12;
 const MOST_MEASURES = 60;

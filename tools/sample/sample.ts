@@ -2,7 +2,7 @@ import { compared, type Estimate, type EstimateOptions, estimateOf, parseFlags }
 import { blocksOf } from "../estimate/section.js";
 import { processorSeconds, simulateJob } from "../estimate/simulated.js";
 import type { Config } from "../load.js";
-import type { Section } from "../report/section.js";
+import type { Section } from "../results/section.js";
 import { loadMethod } from "./methods.js";
 import { Study, type StudyOptions } from "./study.js";
 

@@ -1,9 +1,9 @@
 import { InputError } from "../../sdl/problems.js";
 import { Subject, type SubjectOptions } from "../estimate/subject.js";
 import type { Config } from "../load.js";
+import { jobCount } from "../pool/job-count.js";
+import { InlinePool, type Pool } from "../pool/pool.js";
 import type { Point } from "../sweep/point.js";
-import { jobCount } from "../sweep/pool/job-count.js";
-import { InlinePool, type Pool } from "../sweep/pool/pool.js";
 import type { SampleTables } from "./simulate-sample.js";
 
 export interface StudyOptions extends SubjectOptions {
@@ -41,8 +41,7 @@ export class Study extends Subject {
   /** Runs them on as many threads as are of use. The results are in the order of the points. */
   async simulate(points: readonly Point[]): Promise<SampleTables[]> {
     const width = Math.min(this.jobs, points.length);
-    const pool: Pool =
-      width > 1 ? new (await import("../sweep/pool/thread-pool.js")).ThreadPool(width) : new InlinePool();
+    const pool: Pool = width > 1 ? new (await import("../pool/thread-pool.js")).ThreadPool(width) : new InlinePool();
     let done = 0;
     const run = async (point: Point): Promise<SampleTables> => {
       const result = await pool.run("simulateSample", point);

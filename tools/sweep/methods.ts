@@ -1,8 +1,8 @@
 import { suggest } from "../../sdl/near-name.js";
 import { InputError } from "../../sdl/problems.js";
 import type { Job } from "../../src/run/execute.js";
+import type { WorkerMemory } from "../pool/tasks.js";
 import type { PointResult } from "./point.js";
-import type { WorkerMemory } from "./pool/tasks.js";
 
 export interface MethodContext {
   /** The point's own folder, if results are kept. */
@@ -23,6 +23,6 @@ export async function findMethod(text: string = SIMULATE): Promise<Method> {
   if (text === SIMULATE) return (await import("./simulate-point.js")).simulatePoint;
   const [name, ...settings] = text.split(",");
   const names = Object.keys((await import("../estimate/models.js")).MODELS);
-  if (names.includes(name)) return (await import("../estimate/sweep-method.js")).sweepMethod(name, settings);
+  if (names.includes(name)) return (await import("./estimate-point.js")).sweepMethod(name, settings);
   throw new InputError({ cause: `there is no method "${text}"`, remedy: suggest(name, [SIMULATE, ...names]) });
 }

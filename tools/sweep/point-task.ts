@@ -2,10 +2,10 @@
 import { Diagnostics, describeProblem, type Problem } from "../../sdl/problems.js";
 import type { Job } from "../../src/run/execute.js";
 import { load } from "../load.js";
+import type { WorkerMemory } from "../pool/tasks.js";
 import { checkStatPatterns } from "./measures.js";
 import { findMethod, type MethodContext, SIMULATE } from "./methods.js";
 import type { Point, PointResult } from "./point.js";
-import type { WorkerMemory } from "./pool/tasks.js";
 
 export interface PointTask extends Pick<MethodContext, "out" | "isEvaluated"> {
   point: Point;

@@ -2,11 +2,11 @@ import { existsSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../../sdl/problems.js";
 import { RunError } from "../../src/run/run-error.js";
+import { unlessAborted } from "../pool/interruption.js";
+import { type Pool, TaskLost } from "../pool/pool.js";
 import { pointFolder, readPoint, type StoredPoint, writePoint } from "./folder.js";
 import { Fingerprints, pointId } from "./identity.js";
 import { isFinished, type Point, type PointResult } from "./point.js";
-import { unlessAborted } from "./pool/interruption.js";
-import { type Pool, TaskLost } from "./pool/pool.js";
 
 export interface RunnerOptions {
   pool: Pool;

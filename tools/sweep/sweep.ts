@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { InputError, type Problem } from "../../sdl/problems.js";
 import { prepareFolder, removeDrafts, writeWhole } from "../../src/run/results/write-whole.js";
 import { Interrupted } from "../../src/run/run-error.js";
+import { unlessAborted } from "../pool/interruption.js";
 import { withSpeedups } from "./baseline.js";
 import { csvText, tidyTable } from "./csv.js";
 import { isSweepFolder, readPlan, type SweepRow, writePlan } from "./folder.js";
@@ -10,7 +11,6 @@ import type { Axis, Grid, SweepRequest } from "./grid.js";
 import { pointId } from "./identity.js";
 import { findMethod } from "./methods.js";
 import type { Point, PointResult } from "./point.js";
-import { unlessAborted } from "./pool/interruption.js";
 import { type RunnerOptions, runPoints } from "./runner.js";
 
 export interface SweepState {

@@ -7,8 +7,8 @@ import { bucketEdges, parseVariables, VARIABLE_NAMES } from "../../../components
 import { WarpSchedulerSlot } from "../../../components/gpu/sm/schedulers.js";
 import { Op } from "../../../components/trace/index.js";
 import { component } from "../../../src/index.js";
-import { readRun } from "../../../tools/report/read.js";
 import { schedulerSection } from "../../../tools/report/sections/schedulers.js";
+import { readRun } from "../../../tools/results/read.js";
 import { ROOT, scratch } from "../../support/files.js";
 import { checkEveryPolicy } from "../../support/parameters.js";
 import { errorsOf, GraphBuilder, runModel } from "../../support/simulate.js";

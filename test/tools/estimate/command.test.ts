@@ -5,7 +5,7 @@ import { writeJson } from "../../../sdl/json/write.js";
 import { estimate } from "../../../tools/estimate/estimate.js";
 import { sectionOf } from "../../../tools/estimate/section.js";
 import { estimateText } from "../../../tools/estimate/text.js";
-import { InlinePool } from "../../../tools/sweep/pool/pool.js";
+import { InlinePool } from "../../../tools/pool/pool.js";
 import { runPoints } from "../../../tools/sweep/runner.js";
 import { scratch } from "../../support/files.js";
 import { tickmesh } from "../../support/simulate.js";

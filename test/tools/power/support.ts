@@ -1,4 +1,4 @@
-import { readRun } from "../../../tools/report/read.js";
+import { readRun } from "../../../tools/results/read.js";
 import { scratch } from "../../support/files.js";
 import { GraphBuilder, runModel } from "../../support/simulate.js";
 

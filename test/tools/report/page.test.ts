@@ -6,7 +6,7 @@ import { component, port, protocol, stat } from "../../../src/index.js";
 import { writeWhole } from "../../../src/run/results/write-whole.js";
 import { gather } from "../../../tools/report/gather.js";
 import { htmlOf } from "../../../tools/report/html.js";
-import { writeSection } from "../../../tools/report/section-file.js";
+import { writeSection } from "../../../tools/results/section-file.js";
 import { needsChromium, startChromium } from "../../support/browser.js";
 import { scratch } from "../../support/files.js";
 import { GraphBuilder } from "../../support/simulate.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { InlinePool } from "../../../tools/pool/pool.js";
 import { expandGrid } from "../../../tools/sweep/grid.js";
-import { InlinePool } from "../../../tools/sweep/pool/pool.js";
 import { runSweep } from "../../../tools/sweep/sweep.js";
 import { scratch } from "../../support/files.js";
 import { tickmesh } from "../../support/simulate.js";

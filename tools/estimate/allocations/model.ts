@@ -1,6 +1,6 @@
 // Von Buelow, Guthe and Fellner, "Fine-Grained Memory Profiling of GPGPU Kernels".
 import { param } from "../../../src/index.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { estimator, type Row, ratio, totalOf } from "../estimator.js";
 import { HARDWARE_FLAG, machineFor } from "../machine/paper-machines.js";
 import { Hierarchy, type Traffic } from "../pipeline/hierarchy.js";

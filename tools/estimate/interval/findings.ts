@@ -1,6 +1,6 @@
 // The results of `interval` and `mdm`, which have the same form.
 import { param } from "../../../src/kernel/declare/params.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { type Findings, optional, type Row, ratio } from "../estimator.js";
 import type { Machine } from "../machine/machine.js";
 import type { Subject } from "../subject.js";

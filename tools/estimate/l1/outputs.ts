@@ -2,7 +2,7 @@
 import { WarpRecord } from "../../../components/trace/records.js";
 import { formatAddress } from "../../../links/address.js";
 import { Random } from "../../../src/kernel/random.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import type { Row } from "../estimator.js";
 import type { Kernel } from "../pipeline/kernel.js";
 import { isStore } from "../pipeline/l1-accesses.js";

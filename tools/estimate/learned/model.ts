@@ -1,7 +1,7 @@
 // Cho and Chung, "MLCRP: ML-Based GPU Cache Performance Modeling Featured With Reuse Profiles".
 import { InputError } from "../../../sdl/problems.js";
 import { Random } from "../../../src/kernel/random.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { estimator, type Findings, prepareFile, type Row, ratio, totalOf } from "../estimator.js";
 import { type CacheShape, capacityBytes } from "../machine/cache-shape.js";
 import { residencyOf } from "../pipeline/kernel.js";

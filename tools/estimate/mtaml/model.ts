@@ -1,7 +1,7 @@
 import { InputError } from "../../../sdl/problems.js";
 import { param } from "../../../src/kernel/declare/params.js";
 import type { Job } from "../../../src/run/execute.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { estimator, optional, type Row, ratio } from "../estimator.js";
 import { simulateJob } from "../simulated.js";
 import { Subject, type SubjectOptions } from "../subject.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../../sdl/problems.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { estimator, type Findings, type Row, ratio } from "../estimator.js";
 import { collectOutcomes } from "../interval/collect.js";
 import { costsOf } from "../interval/costs.js";

@@ -1,7 +1,7 @@
 // Nugteren, van den Braak, Corporaal and Bal, "A Detailed GPU Cache Model Based on Reuse Distance Theory".
 import { MOST_BLOCK_BYTES, WORD_BYTES } from "../../../links/memory.js";
 import { param } from "../../../src/index.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { estimator, optional, type Row, ratio, totalOf } from "../estimator.js";
 import { type CacheShape, SET_INDEXES } from "../machine/cache-shape.js";
 import { HARDWARE_FLAG, machineFor } from "../machine/paper-machines.js";

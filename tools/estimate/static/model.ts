@@ -1,6 +1,6 @@
 import { InputError } from "../../../sdl/problems.js";
 import { withPrefix } from "../../power/text.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { estimator, type Findings, type Row, ratio, totalOf } from "../estimator.js";
 import { sum } from "../statistics.js";
 import type { Subject } from "../subject.js";

@@ -3,7 +3,7 @@
 import { Path } from "../../../components/gpu/sm/timing.js";
 import { param } from "../../../src/index.js";
 import { Random } from "../../../src/kernel/random.js";
-import type { Chart } from "../../report/section.js";
+import type { Chart } from "../../results/section.js";
 import { estimator, optional, type Row, ratio, totalOf } from "../estimator.js";
 import type { Machine } from "../machine/machine.js";
 import { HARDWARE_FLAG, machineFor } from "../machine/paper-machines.js";

@@ -1,5 +1,5 @@
-import { formatCell, showsUnit } from "../format.js";
-import type { Block, Choice, Figure } from "../section.js";
+import { formatCell, showsUnit } from "../../results/format.js";
+import type { Block, Choice, Figure } from "../../results/section.js";
 import { drawChart } from "./chart.js";
 import { html, picker } from "./dom.js";
 import { drawNetwork } from "./network.js";

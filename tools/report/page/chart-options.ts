@@ -1,8 +1,8 @@
 // Turns a chart's data into the options of ECharts. Every label comes from a function, since ECharts reads a string
 // in its place as a template.
 import type { EChartsCoreOption } from "echarts/core";
-import { formatTick, showsUnit, withUnit } from "../format.js";
-import type { Axis, Bars, Heat, Plot, Point } from "../section.js";
+import { formatTick, showsUnit, withUnit } from "../../results/format.js";
+import type { Axis, Bars, Heat, Plot, Point } from "../../results/section.js";
 import { tooltip } from "./dom.js";
 import { FONT, PALETTE, SHADES, textWidth, themed } from "./theme.js";
 

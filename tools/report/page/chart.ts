@@ -1,5 +1,5 @@
 import type { EChartsType } from "echarts/core";
-import type { Bars, Heat, Plot } from "../section.js";
+import type { Bars, Heat, Plot } from "../../results/section.js";
 import { drawingOf } from "./chart-options.js";
 import { captioned, html, saveSvgButton } from "./dom.js";
 

@@ -1,6 +1,6 @@
+import type { Cell, Section } from "../../results/section.js";
 import { compareRuns } from "../compare.js";
 import type { Content, StatisticList, View } from "../content.js";
-import type { Cell, Section } from "../section.js";
 import { drawBlock, drawFigures } from "./blocks.js";
 import { html, picker } from "./dom.js";
 

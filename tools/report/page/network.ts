@@ -1,6 +1,6 @@
 // All marks of one colour are a single path, which keeps ten thousand nodes as quick as ten.
-import { formatCell, withUnit } from "../format.js";
-import type { Cell, Colouring, Network } from "../section.js";
+import { formatCell, withUnit } from "../../results/format.js";
+import type { Cell, Colouring, Network } from "../../results/section.js";
 import { button, captioned, html, picker, saveSvgButton, svg, tooltip } from "./dom.js";
 import { FONT, PALETTE, shadeAt, textWidth, themed } from "./theme.js";
 

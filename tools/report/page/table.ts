@@ -1,5 +1,5 @@
-import { counted, formatCell, formatNumber, showsUnit } from "../format.js";
-import type { Cell, Column, Table } from "../section.js";
+import { counted, formatCell, formatNumber, showsUnit } from "../../results/format.js";
+import type { Cell, Column, Table } from "../../results/section.js";
 import { button, captioned, download, html } from "./dom.js";
 
 const PAGE_ROWS = 12;

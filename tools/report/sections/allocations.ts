@@ -1,9 +1,9 @@
 import { sum } from "../../../sdl/lists.js";
 import type { ResultRow } from "../../../src/kernel/component.js";
+import { amount, type Run, ratio } from "../../results/run.js";
+import type { Block, Section } from "../../results/section.js";
+import { type Source, tableOf } from "../../results/tables.js";
 import { profileRows } from "../hardware.js";
-import { amount, type Run, ratio } from "../run.js";
-import type { Block, Section } from "../section.js";
-import { type Source, tableOf } from "../tables.js";
 
 const MOST_BARS = 8;
 

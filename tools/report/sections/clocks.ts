@@ -1,8 +1,8 @@
 import { type Breakdown, PREDICTOR_NAMES } from "../../../components/power/dvfs/predictors.js";
 import { type ClockScaling, crispPaths, governedStates, isGoverned, scaleClocks, smHertz } from "../../power/clocks.js";
 import { percent } from "../../power/text.js";
-import type { Run } from "../run.js";
-import type { Block, Point, Section } from "../section.js";
+import type { Run } from "../../results/run.js";
+import type { Block, Point, Section } from "../../results/section.js";
 
 const TITLE = "Clock scaling";
 const MOST_KERNELS = 20;

@@ -1,4 +1,4 @@
-import { greatestBy } from "../run.js";
+import { greatestBy } from "../../results/run.js";
 
 /**
  * How many columns to set `count` things in. If `links` join them as a mesh numbered row by row, that is the mesh's

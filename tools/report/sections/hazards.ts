@@ -1,7 +1,7 @@
 import { sum } from "../../../sdl/lists.js";
-import { formatNumber, percent } from "../format.js";
-import { greatestBy, pathsWith, type Run, ratio, total } from "../run.js";
-import type { Bars, Block, Figure, Section } from "../section.js";
+import { formatNumber, percent } from "../../results/format.js";
+import { greatestBy, pathsWith, type Run, ratio, total } from "../../results/run.js";
+import type { Bars, Block, Figure, Section } from "../../results/section.js";
 
 const HAZARDS: Readonly<Record<string, string>> = {
   div: "DIV: more than one line",

@@ -1,9 +1,9 @@
 import { sum } from "../../../sdl/lists.js";
 import type { HistogramValue } from "../../../src/kernel/statistics/statistics.js";
-import { formatNumber, words } from "../format.js";
-import { declarationsOf, familiesWith, type Run } from "../run.js";
-import type { Plot, Point, Section } from "../section.js";
-import { choiceOf } from "../tables.js";
+import { formatNumber, words } from "../../results/format.js";
+import { declarationsOf, familiesWith, type Run } from "../../results/run.js";
+import type { Plot, Point, Section } from "../../results/section.js";
+import { choiceOf } from "../../results/tables.js";
 
 const MOST_SIDE_BY_SIDE = 4;
 const MOST_HISTOGRAMS = 200;

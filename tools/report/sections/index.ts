@@ -1,5 +1,5 @@
-import type { Run } from "../run.js";
-import type { Section } from "../section.js";
+import type { Run } from "../../results/run.js";
+import type { Section } from "../../results/section.js";
 import { clocksSection } from "./clocks.js";
 import { hazardsSection } from "./hazards.js";
 import { powerSection } from "./power.js";

@@ -1,11 +1,11 @@
 import { sum } from "../../../sdl/lists.js";
 import type { ResultRow } from "../../../src/kernel/component.js";
+import { formatNumber } from "../../results/format.js";
+import { amount, greatestBy, type Run, ratio } from "../../results/run.js";
+import type { Section, Table } from "../../results/section.js";
+import { type Source, tableOf } from "../../results/tables.js";
 import { causeOf, classesOf, subclassesOf } from "../causes.js";
-import { formatNumber } from "../format.js";
 import { placeOf, profileRows, rowsOf, smsOf, stallsOf } from "../hardware.js";
-import { amount, greatestBy, type Run, ratio } from "../run.js";
-import type { Section, Table } from "../section.js";
-import { type Source, tableOf } from "../tables.js";
 import { ACCESS_COLUMNS, kernelColumn, stallShareColumn } from "./allocations.js";
 
 const MOST_ROWS = 2000;

@@ -1,11 +1,11 @@
 // What a run holds, listed as it is.
 import type { ResultRow } from "../../../src/kernel/component.js";
+import { formatNumber, words } from "../../results/format.js";
+import { amount, declarationsOf, type Run } from "../../results/run.js";
+import type { Section, Table } from "../../results/section.js";
+import { choiceOf, tableOf } from "../../results/tables.js";
 import type { StatisticList } from "../content.js";
-import { formatNumber, words } from "../format.js";
 import { parametersOf } from "../parameters.js";
-import { amount, declarationsOf, type Run } from "../run.js";
-import type { Section, Table } from "../section.js";
-import { choiceOf, tableOf } from "../tables.js";
 
 const MOST_ROWS = 10_000;
 const DRAWN_ELSEWHERE: readonly string[] = [

@@ -1,8 +1,8 @@
-import { words } from "../format.js";
+import { words } from "../../results/format.js";
+import { type Family, familiesOf, familiesWith, greatestBy, type Run, ratio, total } from "../../results/run.js";
+import type { Section } from "../../results/section.js";
+import { type Source, tableOf } from "../../results/tables.js";
 import { busUtilization, hitsAndMisses, memoriesOf } from "../hardware.js";
-import { type Family, familiesOf, familiesWith, greatestBy, type Run, ratio, total } from "../run.js";
-import type { Section } from "../section.js";
-import { type Source, tableOf } from "../tables.js";
 
 function counts(run: Run, label: string, statistic: string, unit?: string): Source<Family> {
   return { label, unit, of: ({ paths }) => total(run, paths, statistic) };

@@ -1,9 +1,9 @@
 import { groupBy } from "../../../sdl/lists.js";
-import { formatNumber } from "../format.js";
+import { formatNumber } from "../../results/format.js";
+import { amount, type Run } from "../../results/run.js";
+import type { Block, Network } from "../../results/section.js";
+import { tableOf } from "../../results/tables.js";
 import { rowsOf } from "../hardware.js";
-import { amount, type Run } from "../run.js";
-import type { Block, Network } from "../section.js";
-import { tableOf } from "../tables.js";
 import { columnsFor } from "./grid.js";
 
 const PITCH = 112;

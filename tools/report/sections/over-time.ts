@@ -1,11 +1,11 @@
 import { groupBy, sum } from "../../../sdl/lists.js";
 import { familyOf, patternOf } from "../../../src/run/results/families.js";
 import type { SeriesGroup } from "../../../src/run/results/series-file.js";
+import { declarationsOf, periodOf, type Run } from "../../results/run.js";
+import type { Axis, Plot, Point, Section } from "../../results/section.js";
+import { choiceOf } from "../../results/tables.js";
 import { causeOf, inStackOrder } from "../causes.js";
 import { cpusOf, memoriesOf, smsOf } from "../hardware.js";
-import { declarationsOf, periodOf, type Run } from "../run.js";
-import type { Axis, Plot, Point, Section } from "../section.js";
-import { choiceOf } from "../tables.js";
 
 const MOST_LINES = 8;
 const MOST_COUNTERS = 120;

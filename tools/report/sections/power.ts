@@ -3,8 +3,8 @@ import { InputError } from "../../../sdl/problems.js";
 import { describeTable, familiesOf, KIND_LABELS, kernelsByName } from "../../power/breakdown.js";
 import { type Figures, type PowerEstimate, priceRun } from "../../power/price.js";
 import { percent, rounded, withPrefix } from "../../power/text.js";
-import type { Run } from "../run.js";
-import type { Block, Point, Section } from "../section.js";
+import type { Run } from "../../results/run.js";
+import type { Block, Point, Section } from "../../results/section.js";
 
 const TITLE = "Power and energy";
 

@@ -1,8 +1,8 @@
 import { groupBy } from "../../../sdl/lists.js";
 import type { ResultRow } from "../../../src/kernel/component.js";
-import { percent } from "../format.js";
-import { type Family, familiesWith, type Run, ratio, total } from "../run.js";
-import type { Block, Plot, Point, Section } from "../section.js";
+import { percent } from "../../results/format.js";
+import { type Family, familiesWith, type Run, ratio, total } from "../../results/run.js";
+import type { Block, Plot, Point, Section } from "../../results/section.js";
 
 /** More lines than this cannot be told apart, and the SMs of a GPU act much alike. */
 const MOST_LINES = 4;

@@ -1,7 +1,7 @@
 import { sum } from "../../../sdl/lists.js";
-import { percent, words } from "../format.js";
-import { greatestBy, pathsWith, type Run, ratio, total } from "../run.js";
-import type { Plot, Point, Section } from "../section.js";
+import { percent, words } from "../../results/format.js";
+import { greatestBy, pathsWith, type Run, ratio, total } from "../../results/run.js";
+import type { Plot, Point, Section } from "../../results/section.js";
 
 const TIME = { label: "Simulated time", unit: "ps" } as const;
 

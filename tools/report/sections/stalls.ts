@@ -1,9 +1,9 @@
 import { groupBy, sum } from "../../../sdl/lists.js";
 import type { ResultRow } from "../../../src/kernel/component.js";
+import { amount, familiesOf, type Run, total } from "../../results/run.js";
+import type { Block, Section } from "../../results/section.js";
 import { causeOf, classesOf, cyclesOf, type Stalls, stackOf, subclassesOf } from "../causes.js";
 import { cpusOf, rowsOf, smsOf, stallsOf } from "../hardware.js";
-import { amount, familiesOf, type Run, total } from "../run.js";
-import type { Block, Section } from "../section.js";
 
 const MOST_BARS = 16;
 const MOST_CAUSES = 6;

@@ -1,9 +1,9 @@
 import { sum } from "../../../sdl/lists.js";
 import type { RunInfo } from "../../../src/run/results/run-file.js";
-import { counted, formatNumber, percent } from "../format.js";
-import { greatestBy, type Run, ratio } from "../run.js";
-import type { Block, Figure, Section } from "../section.js";
-import { tableOf } from "../tables.js";
+import { counted, formatNumber, percent } from "../../results/format.js";
+import { greatestBy, type Run, ratio } from "../../results/run.js";
+import type { Block, Figure, Section } from "../../results/section.js";
+import { tableOf } from "../../results/tables.js";
 
 const MOST_BARS = 32;
 

@@ -3,10 +3,10 @@
 
 import { type Edge, Graph, layout } from "@dagrejs/dagre";
 import { groupBy } from "../../../sdl/lists.js";
-import { counted } from "../format.js";
+import { counted } from "../../results/format.js";
+import { type Family, familiesOf, type Run, total } from "../../results/run.js";
+import type { Colouring, Network, Section } from "../../results/section.js";
 import { utilizationOf } from "../hardware.js";
-import { type Family, familiesOf, type Run, total } from "../run.js";
-import type { Colouring, Network, Section } from "../section.js";
 import { columnsFor } from "./grid.js";
 import { networkBlocks } from "./network.js";
 

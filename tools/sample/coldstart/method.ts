@@ -1,7 +1,7 @@
 // Sys, "Quantifying and Mitigating the Cold-Start Problem in GPU Simulation".
 import { type Row, ratio, totalOf } from "../../estimate/estimator.js";
-import { percent } from "../../report/format.js";
-import type { Chart } from "../../report/section.js";
+import { percent } from "../../results/format.js";
+import type { Chart } from "../../results/section.js";
 import { corrected, REUSE_BYTES } from "../correction.js";
 import { footprintOf, type Reuse, reuseBetween } from "../footprint.js";
 import { GpuWork } from "../gpu-work.js";

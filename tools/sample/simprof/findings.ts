@@ -1,7 +1,7 @@
 // What the user is shown.
 import { type Row, ratio } from "../../estimate/estimator.js";
 import { coefficientOfVariation, weightedMean } from "../../estimate/statistics.js";
-import type { Chart, Point } from "../../report/section.js";
+import type { Chart, Point } from "../../results/section.js";
 import type { Sample } from "../sampler.js";
 import type { Flags } from "./flags.js";
 import type { Input } from "./input.js";

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import { jsonText } from "../../../src/run/results/json-text.js";
 import { writeWhole } from "../../../src/run/results/write-whole.js";
-import { formatNumber } from "../../report/format.js";
-import type { Point, Section } from "../../report/section.js";
-import { writeSection } from "../../report/section-file.js";
-import { tableOf } from "../../report/tables.js";
+import { formatNumber } from "../../results/format.js";
+import type { Point, Section } from "../../results/section.js";
+import { writeSection } from "../../results/section-file.js";
+import { tableOf } from "../../results/tables.js";
 import { csvText, plainCell } from "../csv.js";
 import type { Finalist, Scored, SearchRequest, SearchResult } from "./search.js";
 

@@ -1,10 +1,10 @@
 import { InputError } from "../../../sdl/problems.js";
 import { Random } from "../../../src/kernel/random.js";
 import { RunError } from "../../../src/run/run-error.js";
+import { unlessAborted } from "../../pool/interruption.js";
 import { geometricMean, speedupOf } from "../baseline.js";
 import { withWorkload } from "../grid.js";
 import { isFinished, type Point, type PointResult } from "../point.js";
-import { unlessAborted } from "../pool/interruption.js";
 import { type RunnerOptions, runPoints } from "../runner.js";
 import type { Design, DesignSpace } from "./designs.js";
 import { Breeder, fittest } from "./genetic.js";

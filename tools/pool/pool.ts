@@ -1,4 +1,4 @@
-import { errorFrom, RunError } from "../../../src/run/run-error.js";
+import { errorFrom, RunError } from "../../src/run/run-error.js";
 import {
   type Answer,
   type Order,

@@ -2,9 +2,7 @@ import { PREDICTOR_NAMES } from "../../components/power/dvfs/predictors.js";
 import { InputError } from "../../sdl/problems.js";
 import { amountOf, dimensionOf, parseQuantity } from "../../sdl/units.js";
 import { jsonText } from "../../src/run/results/json-text.js";
-import { columns } from "../cli/columns.js";
-import { printable } from "../cli/messages.js";
-import { readRun } from "../report/read.js";
+import { columns } from "../columns.js";
 import {
   type ClockScaling,
   type GovernedStates,
@@ -13,9 +11,11 @@ import {
   governorSettings,
   isGoverned,
   scaleClocks,
-} from "./clocks.js";
-import { priceRun } from "./price.js";
-import { firstRows, percent, rounded, withPrefix } from "./text.js";
+} from "../power/clocks.js";
+import { priceRun } from "../power/price.js";
+import { firstRows, percent, rounded, withPrefix } from "../power/text.js";
+import { readRun } from "../results/read.js";
+import { printable } from "./messages.js";
 
 function parseHertz(text: string): number {
   const quantity = parseQuantity(text);

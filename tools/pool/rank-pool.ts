@@ -1,4 +1,4 @@
-import type { World } from "../../../src/parallel/mpi/world.js";
+import type { World } from "../../src/parallel/mpi/world.js";
 import { Pool } from "./pool.js";
 import { type Letter, ProcessPool } from "./process-pool.js";
 import type { Answer, Order } from "./tasks.js";

@@ -5,15 +5,15 @@ import { isGpgpusimConfig } from "../../components/systems/nvidia/gpgpusim/locat
 import { Diagnostics, InputError } from "../../sdl/problems.js";
 import { jsonText } from "../../src/run/results/json-text.js";
 import { prepareFolder, writeWhole } from "../../src/run/results/write-whole.js";
-import { columns } from "../cli/columns.js";
-import { diagnosed, printable, say } from "../cli/messages.js";
-import { readRun } from "../report/read.js";
-import { writeSection } from "../report/section-file.js";
+import { columns } from "../columns.js";
+import { describeTable } from "../power/breakdown.js";
+import type { Calibration } from "../power/calibrate.js";
+import { type PowerEstimate, priceModel, priceRun } from "../power/price.js";
+import { estimateText, percent } from "../power/text.js";
 import { estimateSection } from "../report/sections/power.js";
-import { describeTable } from "./breakdown.js";
-import type { Calibration } from "./calibrate.js";
-import { type PowerEstimate, priceModel, priceRun } from "./price.js";
-import { estimateText, percent } from "./text.js";
+import { readRun } from "../results/read.js";
+import { writeSection } from "../results/section-file.js";
+import { diagnosed, printable, say } from "./messages.js";
 
 interface TableFlags {
   table?: string;
@@ -113,7 +113,7 @@ export async function calibrateCommand(csv: string, flags: TableFlags & { where?
       cause: `the table cannot take the place of "${out}"`,
       remedy: "Give --out a file such as fitted.ini.",
     });
-  const { calibrate } = await import("./calibrate.js");
+  const { calibrate } = await import("../power/calibrate.js");
   const calibration = calibrate(csv, { ...choiceOf(flags), where: flags.where });
   if (out !== undefined) {
     const remark = `Fitted to ${JSON.stringify(basename(csv))}; leaving each workload out, the mean error is ${percent(calibration.heldOutError)}.`;

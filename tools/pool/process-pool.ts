@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { poolEntry } from "../../sources.js";
+import { poolEntry } from "../sources.js";
 import { Pool } from "./pool.js";
 import type { Answer, Order } from "./tasks.js";
 

@@ -1,4 +1,4 @@
-import { Interrupted } from "../../../src/run/run-error.js";
+import { Interrupted } from "../../src/run/run-error.js";
 
 /** Throws Interrupted as soon as `signal` aborts. Closing the pool then ends the work in hand. */
 export function unlessAborted<T>(work: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { InputError } from "../../../sdl/problems.js";
+import { InputError } from "../../sdl/problems.js";
 
 const MOST_JOBS = 1024;
 

@@ -2,11 +2,11 @@
 import { join } from "node:path";
 import { jsonText } from "../../src/run/results/json-text.js";
 import { writeWhole } from "../../src/run/results/write-whole.js";
-import type { Method } from "../sweep/methods.js";
-import { estimateFile, estimateOn, parseFlags } from "./estimate.js";
-import { loadModel } from "./models.js";
-import { Profiles } from "./profile/profile.js";
-import { Subject } from "./subject.js";
+import { estimateFile, estimateOn, parseFlags } from "../estimate/estimate.js";
+import { loadModel } from "../estimate/models.js";
+import { Profiles } from "../estimate/profile/profile.js";
+import { Subject } from "../estimate/subject.js";
+import type { Method } from "./methods.js";
 
 export async function sweepMethod(model: string, settings: readonly string[]): Promise<Method> {
   const flags = Object.fromEntries(

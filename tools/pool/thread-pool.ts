@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { Piscina } from "piscina";
-import { poolEntry } from "../../sources.js";
+import { poolEntry } from "../sources.js";
 import { LONGEST_TIMER_MS, Pool } from "./pool.js";
 import type { Answer, Order } from "./tasks.js";
 

@@ -1,14 +1,14 @@
 // The work that a pool can be given. Inputs and results are copied between threads, so they are plain data.
-import { describeFailure, type Failure, RunError } from "../../../src/run/run-error.js";
+import { describeFailure, type Failure, RunError } from "../../src/run/run-error.js";
 
 /** Lasts as long as a worker, for what its tasks can share, such as a trace's profile. No result may depend on it. */
 export type WorkerMemory = Map<string, unknown>;
 
 const TASKS = {
-  checkPoint: async () => (await import("../point-task.js")).checkPoint,
-  evaluatePoint: async () => (await import("../point-task.js")).evaluatePoint,
-  measureCurve: async () => (await import("../../probe/curve.js")).measureCurve,
-  simulateSample: async () => (await import("../../sample/simulate-sample.js")).simulateSample,
+  checkPoint: async () => (await import("../sweep/point-task.js")).checkPoint,
+  evaluatePoint: async () => (await import("../sweep/point-task.js")).evaluatePoint,
+  measureCurve: async () => (await import("../probe/curve.js")).measureCurve,
+  simulateSample: async () => (await import("../sample/simulate-sample.js")).simulateSample,
 } satisfies Record<string, () => Promise<(input: never, memory: WorkerMemory) => unknown>>;
 
 export type TaskName = keyof typeof TASKS;
