@@ -12,13 +12,15 @@ function harnessFor(t, settings) {
   return harness;
 }
 
+// One process serves the next two tests, since loading the product is most of their time.
+const product = harnessFor(t, { readsOnly: true });
+
 t.test("every reader accepts its seeds, and gives a result or a clear error for their mutants", async (t) => {
-  const harness = harnessFor(t, { readsOnly: true });
   const counts = { accepted: 0, refused: 0, fault: 0 };
-  for (const name of await harness.names()) {
+  for (const name of await product.names()) {
     const faults = [];
     for (let number = 0, mutants = 0; mutants < MUTANTS; number++) {
-      const { outcome, cause, isSeed } = await harness.attempt(name, "1", number);
+      const { outcome, cause, isSeed } = await product.attempt(name, "1", number);
       if (outcome === "fault") faults.push(`input ${number}: ${cause}`);
       if (isSeed) continue;
       counts[outcome]++;
@@ -27,6 +29,22 @@ t.test("every reader accepts its seeds, and gives a result or a clear error for 
     t.same(faults, [], `npm run fuzz -- ${name}`);
   }
   t.ok(counts.accepted > 30 && counts.refused > 30, "many mutants get past the checks, and many do not");
+});
+
+t.test("no reader's work grows with the square of a long run of one character", async (t) => {
+  const run = (piece) => piece.repeat(600_000 / piece.length);
+  const ptx = (text) => ["ptx", { "k.ptx": text, "k.launch": "" }];
+  for (const [name, files] of [
+    ["xml", { main: `${run("\n")}x` }],
+    ["knobs", { "params.in": `rob_size ${run("1")}x` }],
+    ["gpgpusim", { "gpgpusim.config": `-gpgpu_n_clusters 1 -gpgpu_clock_domains ${run("1")}x` }],
+    ["threads", { "a.threads": `local size: 1\n0${run(" ")}R` }],
+    ["ranges", { values: `1${run(" ")}x` }],
+    ptx(`.file ${run("1")}`),
+    ptx(`.pragma ${run("/* ")}`),
+  ]) {
+    t.notMatch(await product.replay(name, scratch(t, files)), { outcome: "fault" }, name);
+  }
 });
 
 t.test("the harness tells a refusal from a crash, and replays the input", async (t) => {
