@@ -1,4 +1,5 @@
 // Inputs that once crashed a reader, or were taken for sound. fuzz.test.ts has those that took too long.
+
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
@@ -14,6 +15,9 @@ import { summarizeTrace } from "../../components/trace/summary.js";
 import { Packer } from "../../links/pack.js";
 import { explainSyntaxError } from "../../sdl/json/syntax-error.js";
 import { readTextFile } from "../../sdl/text-file.js";
+import { readTrained } from "../../tools/estimate/learned/trained.js";
+import { readPowerModel } from "../../tools/estimate/static/power/fitted.js";
+import { readPlan } from "../../tools/sweep/folder.js";
 import { expandValues } from "../../tools/sweep/values.js";
 import { parseCommands } from "../../tools/tracer/ptx/launch/parse.js";
 import { parsePtx } from "../../tools/tracer/ptx/syntax/parse.js";
@@ -21,7 +25,7 @@ import { badInput, cpuRecord, readThread } from "../components/trace/support.js"
 import { scratch } from "../support/files.js";
 import { runModel } from "../support/simulate.js";
 import { repackCheckpoint } from "./packings.js";
-import { tinyCpu } from "./targets/support.js";
+import { example, tinyCpu } from "./targets/support.js";
 
 const saved = (t, content) => join(scratch(t, { file: content }), "file");
 const PROVENANCE = { instructionSet: "generic", madeFrom: "a test" };
@@ -82,6 +86,22 @@ t.test("a checkpoint with a fitting digest is refused if it has the wrong form",
   ]) {
     writeFileSync(path, repackCheckpoint(bytes, change));
     await t.rejects(runModel(path), badInput(message));
+  }
+});
+
+t.test("stored sweeps and fitted models are refused if a part is of the wrong kind", async (t) => {
+  const request = { base: { config: "x86", load: {} }, vary: [], workloads: [] };
+  const plan = { format: "tickmesh-sweep/1", workingFolder: ".", request, axes: [], points: [] };
+  const read = (changes) => readPlan(scratch(t, { "sweep.json": JSON.stringify({ ...plan, ...changes }) }));
+  t.same(read({}), plan);
+  for (const changes of [{ points: [{ id: 0, values: [] }] }, { request: { ...request, baseline: null } }])
+    t.throws(() => read(changes), badInput(/is damaged/));
+  for (const [reader, file, key] of [
+    [readTrained, "learned-gtx580", "layers"],
+    [readPowerModel, "static-power", "command"],
+  ]) {
+    const json = { ...JSON.parse(example(`fitted/${file}.json`)), [key]: { toString: 0 } };
+    t.throws(() => reader(saved(t, JSON.stringify(json))), badInput(/is damaged/));
   }
 });
 

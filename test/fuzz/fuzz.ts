@@ -32,7 +32,7 @@ async function fuzz(harness, name) {
   const places = new Set();
   let number = 0;
   for (let spent = 0; spent < flags.seconds; number++) {
-    const { outcome, cause, seconds } = await harness.attempt(name, flags.seed, number);
+    const { outcome, cause, isSeed, seconds } = await harness.attempt(name, flags.seed, number);
     spent += seconds;
     counts[outcome]++;
     if (outcome !== "fault" || places.has(placeOf(cause))) continue;
@@ -42,6 +42,8 @@ async function fuzz(harness, name) {
     cpSync(harness.inputFolder, folder, { recursive: true });
     const lines = cause.split("\n", 4).map((line) => line.slice(0, 200));
     console.log(`FAULT ${lines.join("\n")}\n  npm run fuzz -- ${name} --replay ${folder}`);
+    // The mutants of a seed that fails would tell nothing.
+    if (isSeed) break;
   }
   console.log(
     `${name}: ${number} inputs, ${counts.accepted} accepted, ${counts.refused} refused, ${counts.fault} faults`,

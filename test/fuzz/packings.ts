@@ -58,6 +58,14 @@ function mutateCheckpoint(random, bytes) {
   });
 }
 
+function mutateJson(random, bytes) {
+  let value = JSON.parse(bytes);
+  // A large file has many parts that nothing reads.
+  do value = mutateValue(random, value);
+  while (random.chance(bytes.length > 5000 ? 0.7 : 0.2));
+  return Buffer.from(JSON.stringify(value) ?? "");
+}
+
 function mutateLoosely(random, bytes, donor) {
   let changed = bytes;
   do {
@@ -73,7 +81,7 @@ export function mutateFile(random, name, bytes, donor) {
   if (isGzip(bytes)) return gzipSync(mutateLoosely(random, gunzipSync(bytes), donor), { level: 1 });
   if (isCompact(bytes)) return mutateCompact(random, bytes);
   if (name.endsWith(".checkpoint")) return mutateCheckpoint(random, bytes);
-  if (name.endsWith(".json")) return Buffer.from(JSON.stringify(mutateValue(random, JSON.parse(bytes))) ?? "");
+  if (name.endsWith(".json")) return mutateJson(random, bytes);
   if (!name.endsWith(".msgpack") || random.chance(0.3)) return mutateLoosely(random, bytes, donor);
   const packer = new Packr({ useRecords: false });
   return Buffer.from(packer.pack(mutateValue(random, packer.unpack(bytes))));

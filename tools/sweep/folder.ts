@@ -1,8 +1,10 @@
 // A sweep's folder: sweep.json, results.csv, and points/ID/ with each point's files. point.json is written last, so
 // a point without one was cut short.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../sdl/problems.js";
+import { misfit, optional, recordOf, type Shape } from "../../sdl/shape.js";
 import { readTextFile } from "../../sdl/text-file.js";
 import { jsonText } from "../../src/run/results/json-text.js";
 import { writeWhole } from "../../src/run/results/write-whole.js";
@@ -51,24 +53,32 @@ export function writePlan(folder: string, plan: SweepPlan): void {
   writeWhole(join(folder, "sweep.json"), jsonText({ format: SWEEP_FORMAT, ...plan }, 2), { durable: true });
 }
 
-const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every((item) => typeof item === "string");
+const TEXT: Shape = optional("string");
+const TEXTS: Shape = optional(["string"]);
+const isScalar = (value: unknown): boolean => typeof value !== "object";
 
-function isPlan({ workingFolder, request, axes, points }: SweepPlan): boolean {
-  const { config, load, stats = [] } = request.base;
-  const { set = [], traces = [], libraries = [] } = load;
-  return (
-    [
-      [workingFolder, config, request.baseline ?? ""],
-      request.vary,
-      request.workloads,
-      stats,
-      set,
-      traces,
-      libraries,
-    ].every(isTexts) &&
-    axes.every(({ name, values }) => isTexts([name]) && isTexts(values)) &&
-    points.every(({ id, values }) => /^[\da-f]+$/.test(id) && isTexts(values) && values.length === axes.length)
-  );
+const PLAN: Shape = {
+  workingFolder: "string",
+  request: {
+    base: {
+      ...{ config: "string", method: TEXT, stats: TEXTS },
+      load: { set: TEXTS, traces: TEXTS, libraries: TEXTS, args: TEXTS, options: optional(recordOf(isScalar)) },
+    },
+    ...{ vary: ["string"], workloads: ["string"], baseline: TEXT },
+  },
+  axes: [{ name: "string", values: ["string"], unit: TEXT, amounts: optional(["number"]) }],
+  points: [{ id: (id) => typeof id === "string" && /^[\da-f]+$/.test(id), values: ["string"] }],
+};
+const POINT: Shape = {
+  status: "string",
+  error: TEXT,
+  warnings: TEXTS,
+  stats: ["string"],
+  measures: recordOf("number"),
+};
+
+function isPlan(plan: SweepPlan): boolean {
+  return misfit(plan, PLAN) === undefined && plan.points.every(({ values }) => values.length === plan.axes.length);
 }
 
 export function readPlan(folder: string): SweepPlan {
@@ -82,7 +92,7 @@ export function readPlan(folder: string): SweepPlan {
   } catch {
     // It is refused below, like any other damage.
   }
-  if (format !== SWEEP_FORMAT && String(format).startsWith("tickmesh-sweep/")) {
+  if (format !== SWEEP_FORMAT && typeof format === "string" && format.startsWith("tickmesh-sweep/")) {
     const cause = `its format is ${format}, and this version reads ${SWEEP_FORMAT}`;
     throw new InputError({ cause, remedy: "Use the version of Tickmesh that wrote it.", origin });
   }
@@ -98,8 +108,7 @@ export function writePoint(folder: string, id: string, point: StoredPoint): void
 export function readPoint(folder: string, id: string): StoredPoint | undefined {
   try {
     const { format, ...point } = JSON.parse(readFileSync(join(pointFolder(folder, id), "point.json"), "utf8"));
-    const isWhole = format === POINT_FORMAT && isTexts([point.status, point.error ?? ""]) && isTexts(point.stats);
-    return isWhole && Object.values(point.measures).every((value) => typeof value === "number") ? point : undefined;
+    return format === POINT_FORMAT && misfit(point, POINT) === undefined ? point : undefined;
   } catch {
     return undefined;
   }

@@ -88,6 +88,6 @@ export const TABLES = {
   overlap: {
     seeds: () => [{ "a.json": example("fitted/placement.json") }],
     read: () => readFitted("a.json", "tickmesh-overlap/1", "", (json) => json),
-    use: () => estimateWith("placement", { coefficients: "a.json" }),
+    use: () => estimateWith("placement", { fitted: "a.json" }),
   },
 };

@@ -1,4 +1,5 @@
 // Trained networks as files. Latency, MSHRs and replacement are no features, so a network belongs to its machine.
+import { misfit, type Shape } from "../../../sdl/shape.js";
 import { packagePath } from "../../sources.js";
 import { numbersIn, numbersText, readFitted, writeFitted } from "../fitted-file.js";
 import type { Machine } from "../machine/machine.js";
@@ -15,6 +16,8 @@ export interface Traits {
   readonly mshrs: number;
   readonly replacement: string;
 }
+
+const TRAITS: Shape = { missInstructions: "number", mshrs: "number", replacement: "string" };
 
 export interface Trained {
   readonly machine: string;
@@ -45,17 +48,13 @@ export function readTrained(path: string): Trained {
     FORMAT,
     "tickmesh estimate learned CONFIG --train FILE",
     ({ machine, traits, layers, weights }) => {
-      const sizes = String(layers).split(" ").map(Number);
+      if (typeof machine !== "string" || typeof layers !== "string" || misfit(traits, TRAITS) !== undefined)
+        return undefined;
+      const sizes = layers.split(" ").map(Number);
       if (!Array.isArray(weights) || sizes[0] !== FEATURES || sizes.at(-1) !== OUTPUTS) return undefined;
       const values = Network.weightCounts(sizes).flatMap((count, layer) => numbersIn(weights[layer], count) ?? []);
-      if (
-        values.length !== sizes.length - 1 ||
-        !sizes.every(Number.isInteger) ||
-        typeof traits !== "object" ||
-        traits === null
-      )
-        return undefined;
-      return { machine: String(machine), traits: traits as Traits, network: new Network(sizes, values) };
+      if (values.length !== sizes.length - 1 || !sizes.every(Number.isInteger)) return undefined;
+      return { machine, traits: traits as Traits, network: new Network(sizes, values) };
     },
   );
 }

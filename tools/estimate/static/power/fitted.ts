@@ -35,7 +35,8 @@ export function writePowerModel(path: string, model: PowerModel, scores: object)
 
 /** A child must come after its parent, so that no path can go round. */
 function treeIn(text: unknown): Tree | undefined {
-  const numbers = numbersIn(text, String(text).trim().split(/\s+/).length);
+  if (typeof text !== "string") return undefined;
+  const numbers = numbersIn(text, text.trim().split(/\s+/).length);
   if (!numbers || numbers.length % NODE_NUMBERS !== 0) return undefined;
   for (let node = 0, nodes = numbers.length / NODE_NUMBERS; node < nodes; node++) {
     const [feature, , child] = numbers.subarray(NODE_NUMBERS * node);
@@ -47,7 +48,8 @@ function treeIn(text: unknown): Tree | undefined {
 
 export function readPowerModel(path: string): PowerModel {
   return readFitted(path, FORMAT, "tickmesh estimate static --train FILE --measured CSV", (json) => {
-    const { target, issueScale, base, features } = json;
+    const { trainedOn = "", command = "", target, issueScale, base, features } = json;
+    if (typeof trainedOn !== "string" || typeof command !== "string") return undefined;
     if (!Array.isArray(json.trees) || !Array.isArray(json.quantiles) || features !== FEATURES.join(" "))
       return undefined;
     const trees = json.trees.map(treeIn).filter((tree) => tree !== undefined);
@@ -57,14 +59,6 @@ export function readPowerModel(path: string): PowerModel {
     if (trees.length < json.trees.length || quantiles.length !== FEATURES.length) return undefined;
     if ((target !== "watts" && target !== "correction") || typeof issueScale !== "number" || typeof base !== "number")
       return undefined;
-    return {
-      trainedOn: String(json.trainedOn),
-      command: String(json.command),
-      target,
-      issueScale,
-      base,
-      trees,
-      quantiles,
-    };
+    return { trainedOn, command, target, issueScale, base, trees, quantiles };
   });
 }
