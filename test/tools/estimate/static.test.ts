@@ -117,6 +117,15 @@ t.test("addresses show coalescing and bank conflicts", async (t) => {
   ]);
 });
 
+t.test("an index from memory stays within its buffer, also after an offset", async (t) => {
+  const gather =
+    "ld.global.u32 %r2, [%rd2]; mul.wide.u32 %rd3, %r2, 4; add.s64 %rd4, %rd2, %rd3; add.s64 %rd0, %rd4, 4;";
+  const usage = usageOf(ptxOf(t, `${gather} st.global.u32 [%rd0], %r2;`), {
+    launch: "buffer data u32[64]; k<<<1, 32>>>(data, 1)",
+  });
+  t.equal(countOf(usage, "ST.GLOBAL", "transactions"), 2);
+});
+
 t.test("a called function counts for each call, and recursion is reported", async (t) => {
   const callee = (body) => `.func f() { .reg .b32 %r<9>; ${body} ret; }\n`;
   const calling = (body) =>

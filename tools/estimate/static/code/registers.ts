@@ -88,7 +88,7 @@ export class Registers {
   }
 
   evaluate(at: number, lanes: number): void {
-    const [statement, { destinations, space }] = [this.code.body[at], this.code.instructions[at]];
+    const [statement, { sources, destinations, space }] = [this.code.body[at], this.code.instructions[at]];
     const { opcode, operands, types } = statement;
     const operate = this.operations[at];
     if (operate === undefined) {
@@ -104,6 +104,9 @@ export class Registers {
     const pointer =
       opcode === "add" ? [a, b].map((side) => side[31 - Math.clz32(lanes)]).find((value) => value >= REGION_BYTES) : 0;
     if (pointer) this.regions[destinations[0]] = Math.floor(pointer / REGION_BYTES);
+    // An offset from a place that is not known stays in the same array.
+    else if (opcode === "add")
+      this.regions[destinations[0]] ||= Math.max(0, ...sources.map((source) => this.regions[source]));
     const into: DataType | undefined = opcode === "cvt" ? types[0] : undefined;
     for (let lane = 0; lane < WARP_LANES; lane++) {
       if (!(lanes & (1 << lane))) continue;
