@@ -1,12 +1,9 @@
 import { readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
 
 export type Row = Record<string, string>;
 
-/** Reads a CSV file of the reference data, by its heading. Those tables have no quoted fields. */
+/** Reads a CSV file of the reference data, by its heading. */
 export function readTable(file: string): Row[] {
-  const [names, ...rows] = readFileSync(file, "utf8")
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
-  return rows.map((cells) => Object.fromEntries(names.map((name, column) => [name, cells[column]])));
+  return parse(readFileSync(file), { columns: true, skip_empty_lines: true });
 }

@@ -14,7 +14,7 @@ const LAYERS = [
   ...within("components", "bridge sst systems index"),
   ...within(
     "tools",
-    "chunk-loader module-hooks libraries worker sources columns commas stat-groups results tracer suite",
+    "chunk-loader module-hooks libraries worker sources columns commas flag-names stat-groups results tracer suite",
   ),
   ...within("tools", "programs python-config load simulate pool power estimate sweep probe sample report cli"),
   ...within("tools", "pool-entry trace index"),

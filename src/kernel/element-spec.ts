@@ -37,3 +37,10 @@ export function forEachElement<Node extends { readonly children: readonly Node[]
   visit(element);
   for (const child of element.children) forEachElement(child, visit);
 }
+
+/** Each of `components`, followed by its subcomponents. */
+export function elementsOf<Node extends { readonly children: readonly Node[] }>(components: readonly Node[]): Node[] {
+  const elements: Node[] = [];
+  for (const component of components) forEachElement(component, (element) => elements.push(element));
+  return elements;
+}

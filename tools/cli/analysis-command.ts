@@ -1,4 +1,5 @@
 // What `estimate` and `sample` share. Each analysis has flags of its own, so its command is put together only once it is named.
+
 import { join } from "node:path";
 import { Command } from "commander";
 import { describeProblem, InputError } from "../../sdl/problems.js";
@@ -6,8 +7,9 @@ import type { ParamDeclaration, ParamDeclarations } from "../../src/kernel/decla
 import { jsonText } from "../../src/run/results/json-text.js";
 import { prepareFolder, writeWhole } from "../../src/run/results/write-whole.js";
 import { columns } from "../columns.js";
-import { type Estimate, type EstimateOptions, flagName } from "../estimate/estimate.js";
+import type { Estimate, EstimateOptions } from "../estimate/estimate.js";
 import { estimateText } from "../estimate/text.js";
+import { flagName } from "../flag-names.js";
 import type { Section } from "../results/section.js";
 import { writeSection } from "../results/section-file.js";
 import { collect } from "./collect.js";

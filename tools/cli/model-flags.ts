@@ -1,5 +1,6 @@
 import { splitWords } from "../../sdl/words.js";
 import { SETTINGS } from "../../src/run/settings.js";
+import { flagKey } from "../flag-names.js";
 import type { LoadOptions } from "../load.js";
 
 /** The flags that say what to simulate, as the argument parser names them. */
@@ -14,10 +15,7 @@ export interface ModelFlags extends Record<string, unknown> {
 }
 
 export function loadOptionsFrom(flags: ModelFlags): LoadOptions {
-  const given = Object.keys(SETTINGS).map((name) => [
-    name,
-    flags[name.replace(/-(.)/g, (_, letter) => letter.toUpperCase())],
-  ]);
+  const given = Object.keys(SETTINGS).map((name) => [name, flags[flagKey(name)]]);
   const args = [...splitWords(flags.modelOptions ?? ""), ...(flags.args ?? [])];
   return {
     ...(args.length > 0 && { args }),

@@ -1,6 +1,7 @@
 import { extname, join, resolve } from "node:path";
 import { InputError } from "../../sdl/problems.js";
 import { isCheckpoint } from "../../src/run/checkpoint/signature.js";
+import { flagName } from "../flag-names.js";
 import { isSweepFolder, readPlan } from "../sweep/folder.js";
 import { expandGrid, type SweepRequest } from "../sweep/grid.js";
 import { isFinished } from "../sweep/point.js";
@@ -55,7 +56,7 @@ function freshRequest(config: string, flags: SweepFlags): { request: SweepReques
 
 function storedRequest(path: string, { args = [], ...flags }: SweepFlags): { request: SweepRequest; folder: string } {
   const extra = Object.keys(flags).find((name) => !RESUMING_FLAGS.includes(name));
-  const refused = extra ? `--${extra.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}` : args[0];
+  const refused = extra ? `--${flagName(extra)}` : args[0];
   if (refused !== undefined) {
     throw new InputError({
       cause: `${refused} cannot change a sweep that is resumed from its folder`,

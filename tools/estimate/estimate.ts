@@ -2,6 +2,7 @@ import { suggest } from "../../sdl/near-name.js";
 import { Diagnostics } from "../../sdl/problems.js";
 import { Timebase } from "../../sdl/units.js";
 import type { ParamDeclarations } from "../../src/kernel/declare/params.js";
+import { flagName } from "../flag-names.js";
 import type { Config } from "../load.js";
 import type { Chart } from "../results/section.js";
 import type { Findings, Row, Table } from "./estimator.js";
@@ -35,10 +36,6 @@ export interface Estimate {
   readonly comparison?: Comparison;
   readonly comparedTrace?: () => string;
   readonly comparedTables?: () => Promise<Record<string, Table>>;
-}
-
-export function flagName(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 export function isRate(figure: string): boolean {

@@ -1,11 +1,11 @@
 // Which accesses are to blame for a GPU's stalls, and what is wrong with them.
+import { SECTOR_BYTES } from "../../components/profile/access-profile.js";
 import { groupBy, sum } from "../../sdl/lists.js";
 import type { ResultRow } from "../../src/kernel/component.js";
 import { formatNumber, percent } from "../results/format.js";
 import { amount, greatestBy, type Run } from "../results/run.js";
 import { placeOf, profileRows, rowsOf } from "./hardware.js";
 
-const SECTOR_BYTES = 32;
 const LEAST_STALL_SHARE = 0.1;
 /** Accesses with this share of the traffic delay the others, though few stalls are charged to them. */
 const LEAST_TRAFFIC_SHARE = 0.5;

@@ -2,10 +2,10 @@
 
 import { sum } from "../../sdl/lists.js";
 import { counted, formatNumber, percent } from "../results/format.js";
-import { amount, greatestBy, pathsWith, periodOf, type Run, ratio, total } from "../results/run.js";
+import { amount, greatestBy, pathsWith, periodOf, type Run, total } from "../results/run.js";
 import { causeOf, classesOf, cyclesOf, type Stalls, subclassesOf } from "./causes.js";
 import { cpuCulprit, culpritsOf, describeCulprit, diagnosisOf } from "./culprits.js";
-import { busiestLink, busUtilization, cpusOf, memoriesOf, smsOf, stallsOf } from "./hardware.js";
+import { busiestLink, busUtilization, cpusOf, memoriesOf, rowHitRate, smsOf, stallsOf } from "./hardware.js";
 
 /** Queues grow quickly beyond this share of a bus's or a link's peak. */
 const SATURATED = 0.7;
@@ -67,10 +67,7 @@ function cpuFinding(run: Run, core: string, outlastsOthers: boolean): Sentences 
 function memoryFinding(run: Run, isAlone: boolean): string | false {
   const memories = memoriesOf(run);
   const used = busUtilization(run, memories) ?? 0;
-  const rowHits = ratio(
-    total(run, memories, "rowHits"),
-    total(run, memories, "readCommands") + total(run, memories, "writeCommands"),
-  );
+  const rowHits = rowHitRate(run, memories);
   const state = used >= SATURATED ? "DRAM is saturated: it runs" : "DRAM runs";
   return (
     (used >= SATURATED || (isAlone && used > 0)) &&

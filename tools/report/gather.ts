@@ -1,8 +1,10 @@
 // Turns folders into what the page shows.
-import { existsSync, readdirSync, statSync } from "node:fs";
+
+import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { suggest } from "../../sdl/near-name.js";
 import { InputError } from "../../sdl/problems.js";
+import { namesIn } from "../../sdl/text-file.js";
 import { VERSION } from "../../src/run/version.js";
 import { readJson } from "../results/json-file.js";
 import { readRun } from "../results/read.js";
@@ -18,14 +20,6 @@ import { sweepView } from "./sweep-view.js";
 
 const MOST_FOLDERS = 64;
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
-  }
-}
-
 function holdsResults(folder: string): boolean {
   return (
     isSweepFolder(folder) || namesIn(folder).some((name) => name === "stats.json" || name.endsWith(SECTION_SUFFIX))
@@ -38,6 +32,7 @@ export function resultFolder(path: string): string {
   if (holdsResults(folder)) return folder;
   const inside = existsSync(folder) ? folder : dirname(folder);
   const near = namesIn(inside)
+    .sort()
     .map((name) => join(inside, name))
     .filter(holdsResults);
   const remedy = "Give a folder that run, sweep or an analysis wrote with --out.";
@@ -62,7 +57,9 @@ function namesOf(folders: readonly string[]): string[] {
 }
 
 function sectionsIn(folder: string): Section[] {
-  const names = namesIn(folder).filter((name) => name.endsWith(SECTION_SUFFIX));
+  const names = namesIn(folder)
+    .filter((name) => name.endsWith(SECTION_SUFFIX))
+    .sort();
   return names.map((name) => readJson<Section>(join(folder, name), "tickmesh-section/1", SECTION));
 }
 

@@ -31,6 +31,11 @@ export function busUtilization(run: Run, memories: readonly string[]): number | 
   return ratio(total(run, memories, "busBusyCycles"), total(run, memories, "busCycles"));
 }
 
+export function rowHitRate(run: Run, memories: readonly string[]): number | null {
+  const of = (statistic: string): number => total(run, memories, statistic);
+  return ratio(of("rowHits"), of("readCommands") + of("writeCommands"));
+}
+
 export function hitsAndMisses(run: Run, caches: readonly string[]): [hits: number, misses: number] {
   const both = (kind: string): number => total(run, caches, `read${kind}`) + total(run, caches, `write${kind}`);
   return [both("Hits"), both("Misses")];

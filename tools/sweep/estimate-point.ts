@@ -1,4 +1,5 @@
 // A model in place of the simulator, for `tickmesh sweep --method MODEL,FLAG=VALUE...`.
+
 import { join } from "node:path";
 import { jsonText } from "../../src/run/results/json-text.js";
 import { writeWhole } from "../../src/run/results/write-whole.js";
@@ -6,13 +7,14 @@ import { estimateFile, estimateOn, parseFlags } from "../estimate/estimate.js";
 import { loadModel } from "../estimate/models.js";
 import { Profiles } from "../estimate/profile/profile.js";
 import { Subject } from "../estimate/subject.js";
+import { flagKey } from "../flag-names.js";
 import type { Method } from "./methods.js";
 
 export async function sweepMethod(model: string, settings: readonly string[]): Promise<Method> {
   const flags = Object.fromEntries(
     settings.map((setting) => {
       const [, name, value = "true"] = /^([^=]*)(?:=(.*))?$/s.exec(setting) as RegExpExecArray;
-      return [name.trim().replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()), value];
+      return [flagKey(name.trim()), value];
     }),
   );
   parseFlags((await loadModel(model)).flags, flags);

@@ -3,7 +3,7 @@ import type { SavedClass } from "../../../links/protocol.js";
 import { InputError } from "../../../sdl/problems.js";
 import type { SavedClock } from "../../kernel/clock.js";
 import type { Element } from "../../kernel/element.js";
-import { forEachElement } from "../../kernel/element-spec.js";
+import { elementsOf } from "../../kernel/element-spec.js";
 import type { LinkPort } from "../../kernel/port.js";
 import type { Random } from "../../kernel/random.js";
 import type { SavedCollector } from "../../kernel/statistics/sst-collector.js";
@@ -25,12 +25,6 @@ interface SavedElement {
   arrivals: Record<string, unknown[]>;
   /** By inlet name: the events in flight to it, in order of sending within each time. */
   inFlight: Record<string, [time: number, event: unknown][]>;
-}
-
-function elementsOf(component: Element): Element[] {
-  const elements: Element[] = [];
-  forEachElement(component, (element) => elements.push(element));
-  return elements;
 }
 
 function wiredPorts({ ports }: Element): LinkPort[] {
@@ -104,7 +98,7 @@ export class Snapshots {
     this.censuses = components.map(
       (component) =>
         new Census(
-          elementsOf(component).flatMap(({ spec, instance }) => (instance ? [[spec.path, instance] as const] : [])),
+          elementsOf([component]).flatMap(({ spec, instance }) => (instance ? [[spec.path, instance] as const] : [])),
         ),
     );
   }
@@ -119,7 +113,7 @@ export class Snapshots {
     }
     const states: Uint8Array[] = [];
     for (const [index, component] of this.components.entries()) {
-      const elements = elementsOf(component);
+      const elements = elementsOf([component]);
       const scope = new ComponentScope(elements, this.censuses[index], this.userClasses);
       try {
         states.push(
@@ -151,7 +145,7 @@ export class Snapshots {
     this.components.forEach((component, index) => {
       component.enter();
       try {
-        const elements = elementsOf(component);
+        const elements = elementsOf([component]);
         const scope = new ComponentScope(elements, this.censuses[index], this.userClasses);
         const saved = rebuild(packer.unpack<FlatGraph>(states[index]), scope) as SavedElement[];
         const clocks = elements.flatMap((element, position) =>

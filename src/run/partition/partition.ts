@@ -1,5 +1,5 @@
 import { Element } from "../../kernel/element.js";
-import { forEachElement } from "../../kernel/element-spec.js";
+import { elementsOf } from "../../kernel/element-spec.js";
 import { attributed } from "../../kernel/handler-error.js";
 import { Barrier } from "../../parallel/barrier.js";
 import type { Exchange } from "../../parallel/mpi/exchange.js";
@@ -42,7 +42,7 @@ export class Partition {
   readonly host: Host;
   private readonly components: Element[];
   /** Each component, then its subcomponents. */
-  private readonly elements: Element[] = [];
+  private readonly elements: Element[];
   private readonly surveyed: Element[] = [];
   private readonly observer: StatObserver;
   private readonly barrier: Barrier;
@@ -61,7 +61,7 @@ export class Partition {
       (spec, position) => new Element(this.host, spec, plan.indices[position], plan.islands?.islandOf[position] ?? 0),
     );
     this.host.joinIslands();
-    for (const component of this.components) forEachElement(component, (element) => this.elements.push(element));
+    this.elements = elementsOf(this.components);
     this.observer = new StatObserver(this.host, this.components, plan);
     const spansRanks = plan.rankOf.some((rank) => rank > 0);
     this.barrier = new Barrier(barrier, thread, threadCount, spins, spansRanks);

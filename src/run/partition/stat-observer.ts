@@ -1,5 +1,5 @@
 import type { Element } from "../../kernel/element.js";
-import { forEachElement } from "../../kernel/element-spec.js";
+import { elementsOf, forEachElement } from "../../kernel/element-spec.js";
 import { HandlerError } from "../../kernel/handler-error.js";
 import type { StatChannel } from "../../kernel/statistics/stat-channel.js";
 import type { Observer } from "../../parallel/window-loop.js";
@@ -27,12 +27,6 @@ export function readStats(component: Element): ComponentStats {
     if (spec.slot === "" || Object.keys(values).length > 0) stats.push([spec.path, values]);
   });
   return stats;
-}
-
-function settlingAmong(components: readonly Element[]): Element[] {
-  const elements: Element[] = [];
-  for (const component of components) forEachElement(component, (element) => elements.push(element));
-  return elements.filter(({ instance }) => instance?.settle);
 }
 
 /** Does what is due at fixed times to a partition's statistics: periodic output, sampling, and the end of warm-up. */
@@ -101,7 +95,7 @@ export class StatObserver implements Observer {
   }
 
   private settle(): void {
-    this.settling ??= settlingAmong(this.components);
+    this.settling ??= elementsOf(this.components).filter(({ instance }) => instance?.settle);
     for (const element of this.settling) {
       element.enter();
       try {

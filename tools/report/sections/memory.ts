@@ -2,7 +2,7 @@ import { words } from "../../results/format.js";
 import { type Family, familiesOf, familiesWith, greatestBy, type Run, ratio, total } from "../../results/run.js";
 import type { Section } from "../../results/section.js";
 import { type Source, tableOf } from "../../results/tables.js";
-import { busUtilization, hitsAndMisses, memoriesOf } from "../hardware.js";
+import { busUtilization, hitsAndMisses, memoriesOf, rowHitRate } from "../hardware.js";
 
 function counts(run: Run, label: string, statistic: string, unit?: string): Source<Family> {
   return { label, unit, of: ({ paths }) => total(run, paths, statistic) };
@@ -28,7 +28,6 @@ export function memorySection(run: Run): Section | undefined {
     const reason = greatestBy(Object.keys(run.stats.components[paths[0]].stallCycles ?? {}), cycles);
     return reason && cycles(reason) > 0 ? words(reason) : undefined;
   };
-  const commands = (paths: string[]): number => total(run, paths, "readCommands") + total(run, paths, "writeCommands");
   const blocks = [
     tableOf(
       "Caches",
@@ -66,7 +65,7 @@ export function memorySection(run: Run): Section | undefined {
         label: "Row hit rate",
         unit: "fraction",
         style: "bar",
-        of: ({ paths }) => ratio(total(run, paths, "rowHits"), commands(paths)),
+        of: ({ paths }) => rowHitRate(run, paths),
       },
       mean(run, "Read latency", "readLatency"),
     ]),

@@ -100,6 +100,37 @@ function colouringsOf(run: Run, paths: string[]): Colouring[] {
   return colourings.filter(({ nodes }) => nodes.some((value) => value !== null));
 }
 
+interface Arrangement extends Pick<Network, "width" | "height" | "wires"> {
+  placed: (Box & { x: number; y: number })[];
+}
+
+/** Places the boxes so that each of `joins` runs downwards. */
+function arrange(boxes: readonly Box[], joins: readonly Link[]): Arrangement {
+  const graph = new Graph().setGraph({ nodesep: 20, ranksep: 30, marginx: 2, marginy: 2 });
+  for (const [at, { width, height }] of boxes.entries()) graph.setNode(String(at), { width, height });
+  for (const [a, b] of joins) graph.setEdge(String(a), String(b), {});
+  layout(graph);
+
+  const placed = boxes.map((box, at) => {
+    const { x, y } = graph.node(String(at));
+    return { ...box, x: Math.round(x - box.width / 2), y: Math.round(y - box.height / 2) };
+  });
+  return {
+    placed,
+    width: Math.ceil(graph.graph().width ?? 0),
+    height: Math.ceil(graph.graph().height ?? 0),
+    wires: graph.edges().map((edge: Edge) => {
+      const [from, to] = [placed[Number(edge.v)], placed[Number(edge.w)]];
+      const bends: { x: number; y: number }[] = graph.edge(edge).points.slice(2, -2);
+      return [
+        [from.x + from.width / 2, from.y + from.height],
+        ...bends.map(({ x, y }): Link => [x, y]),
+        [to.x + to.width / 2, to.y],
+      ];
+    }),
+  };
+}
+
 export function topologySection(run: Run): Section | undefined {
   if (!run.model || run.model.components.length === 0) return undefined;
   const { components: paths, links } = run.model;
@@ -124,22 +155,12 @@ export function topologySection(run: Run): Section | undefined {
   );
   const wires = [...byBoxes.keys()].map((key) => key.split(",").map(Number) as Link).filter(([a, b]) => a !== b);
 
-  const graph = new Graph().setGraph({ nodesep: 20, ranksep: 30, marginx: 2, marginy: 2 });
-  for (const [at, { width, height }] of boxes.entries()) graph.setNode(String(at), { width, height });
-  for (const [a, b] of wiresDownwards(run, families, wires.slice(0, MOST_WIRES)))
-    graph.setEdge(String(a), String(b), {});
-  layout(graph);
-
-  const placed = boxes.map((box, at) => {
-    const { x, y } = graph.node(String(at));
-    return { ...box, x: Math.round(x - box.width / 2), y: Math.round(y - box.height / 2) };
-  });
+  const { placed, ...drawing } = arrange(boxes, wiresDownwards(run, families, wires.slice(0, MOST_WIRES)));
   const diagram: Network = {
     kind: "network",
     title: "Topology",
     note: "Each square is a component. Point at one to see its figures and links.",
-    width: Math.ceil(graph.graph().width ?? 0),
-    height: Math.ceil(graph.graph().height ?? 0),
+    ...drawing,
     nodes: paths.map((name, at) => {
       const [box, seat] = seats[at];
       const { x, y, width, columns, pitch } = placed[box];
@@ -153,15 +174,6 @@ export function topologySection(run: Run): Section | undefined {
     }),
     edges: links,
     boxes: placed.map(({ label, detail, x, y, width, height }) => ({ label, detail, x, y, width, height })),
-    wires: graph.edges().map((edge: Edge) => {
-      const [from, to] = [placed[Number(edge.v)], placed[Number(edge.w)]];
-      const bends: { x: number; y: number }[] = graph.edge(edge).points.slice(2, -2);
-      return [
-        [from.x + from.width / 2, from.y + from.height],
-        ...bends.map(({ x, y }): Link => [x, y]),
-        [to.x + to.width / 2, to.y],
-      ];
-    }),
     colourings: colouringsOf(run, paths),
   };
   const cut = wires.length > MOST_WIRES ? ` Only ${MOST_WIRES} of the wires between boxes are drawn.` : "";
