@@ -13,6 +13,7 @@ const CASES: readonly { config: string; trace: string; l1Sizes: readonly string[
 ];
 /** Those that are meant for sweeps over many machines. */
 const SWEPT: readonly string[] = ["learned", "interval", "mdm", "mwp"];
+/** These take longer, and run once. */
 const OTHERS: readonly string[] = ["reuse", "l1", "stochastic", "allocations", "placement"];
 
 /** The median processor time for one of `jobs`, in a sweep that has opened the profile with `first`. */
@@ -47,7 +48,8 @@ export default async function (bench: Harness): Promise<void> {
       const further: string[] = [];
       for (const jobs of SWEPT.includes(model) ? [otherCaches, otherMshrs] : [])
         further.push(shown(seconds / (await furtherSeconds(model, first, jobs)), 0));
-      const [command] = bench.time(bench.tickmesh("estimate", model, config, "--trace", trace));
+      const line = bench.tickmesh("estimate", model, config, "--trace", trace);
+      const [command] = SWEPT.includes(model) ? bench.time(line) : [bench.runOnce(line)];
       rows.push([model, shown(command?.seconds), shown(speedup(command, simulation), 1), ...further]);
     }
     bench.table(rows);

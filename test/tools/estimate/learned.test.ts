@@ -36,6 +36,18 @@ t.test("table 1: a stream's distances and its reuse profile", async (t) => {
   );
 });
 
+t.test("reads that follow a miss are told apart by whether the GPU has used its line before", async (t) => {
+  const [cutter, firstRounds] = [new IntervalCutter(100), new Map()];
+  for (const round of [1, 2]) {
+    const stream = new Stream(shapeWith({}), firstRounds);
+    stream.round = round;
+    for (const _ of [0, 1, 2]) stream.read(0, 1, cutter.next(round));
+  }
+  const total = (counts) => counts.reduce((sum, count) => sum + count);
+  const counted = cutter.intervals.flatMap(({ followers, knownLines }) => [total(followers), total(knownLines)]);
+  t.same(counted, [2, 0, 2, 2]);
+});
+
 t.test("table 3: the generator fills the stack, and takes what it has made off the profile", async (t) => {
   const fresh = [40, 16, 25];
   const bins = [0, 1, 2, 3, -1];
@@ -89,23 +101,20 @@ t.test("the network learns a function that no line fits", async (t) => {
 
 t.test("a generated trace misses in the caches that are smaller than its reuse distance", async (t) => {
   const path = join(scratch(t), "made.tmt");
-  await estimate("learned", undefined, { flags: { generate: path, locality: "cold=1, 200=4", length: 2000 } });
+  await estimate("learned", undefined, { flags: { writeTrace: path, locality: "cold=1, 200=4", length: 2000 } });
   const { rows } = (await estimateOf("learned", path, { designs: "8KiB/8,128KiB/8" })).tables.designs;
   t.same(
     rows.map(({ sizeBytes }) => sizeBytes),
     [131072, 8192],
   );
-  t.ok(meanAbsoluteError([0.2, 1], [rows[0].l1MissRate, rows[1].l1MissRate]) <= 0.05);
-  near(
-    t,
-    (await estimateOf("learned", path, { level: "l2" }, tinyGpu({ sm: { "l1d.size": "1KiB" } }))).summary.l2MissRate,
-    0.2,
-    0.08,
-  );
+  near(t, rows[0].l1MissRate, 0.2, 0.05);
+  near(t, rows[1].l1MissRate, 1, 0.05);
+  const { summary } = await estimateOf("learned", path, { level: "l2" }, tinyGpu({ sm: { "l1d.size": "1KiB" } }));
+  near(t, summary.l2MissRate, 0.2, 0.05);
   await t.rejects(estimateOf("learned", path, { designs: "8KB/8" }), /not a whole number of sets/);
 });
 
-t.test("training writes a network that --network reads, and any other file is refused", async (t) => {
+t.test("training writes a network that --fitted reads, and any other file is refused", async (t) => {
   const [network, config, trace] = [
     join(scratch(t), "network.json"),
     tinyGpu({ sms: 44 }),
@@ -115,10 +124,11 @@ t.test("training writes a network that --network reads, and any other file is re
     flags: { train: network, samples: 1, length: 100, epochs: 2, layers: "4" },
   });
   t.match(summary, { examples: 44, heldOut: 9 });
-  t.same((await estimateOf("learned", trace, { network }, config)).outside, []);
-  t.match((await estimateOf("learned", trace, { network }, tinyGpu({ sm: { "l1d.mshrs.entries": 2 } }))).outside, [
-    /was trained on/,
-  ]);
-  writeFileSync(network, '{"format": "tickmesh-network/1", "layers": "20 2", "weights": ["1 2"]}');
-  await t.rejects(estimateOf("learned", trace, { network }), /damaged/);
+  t.same((await estimateOf("learned", trace, { fitted: network }, config)).outside, []);
+  t.match(
+    (await estimateOf("learned", trace, { fitted: network }, tinyGpu({ sm: { "l1d.mshrs.entries": 2 } }))).outside,
+    [/was trained on/],
+  );
+  writeFileSync(network, '{"format": "tickmesh-network/1", "layers": "25 2", "weights": ["1 2"]}');
+  await t.rejects(estimateOf("learned", trace, { fitted: network }), /damaged/);
 });

@@ -39,7 +39,7 @@ const DISTANCE = param.integer(null, "", { max: 2 ** 22 });
 const SHARE = param.number(null, "", { max: 1e9 });
 
 export const FLAGS = {
-  network: optional(
+  fitted: optional(
     param.path(null, "a file from --train; unless given, whichever of those that come with Tickmesh fits best"),
   ),
   level: param.choice("l1", "the cache to predict", ["l1", "l2"]),
@@ -51,7 +51,7 @@ export const FLAGS = {
       return { bytes: SIZE.parse(size, timebase), ways: COUNT.parse(ways, timebase) };
     }),
   ),
-  generate: optional(param.path(null, "write a synthetic trace to this file, and predict nothing")),
+  writeTrace: optional(param.path(null, "write a synthetic trace to this file, and predict nothing")),
   locality: optional(
     listOf(
       null,

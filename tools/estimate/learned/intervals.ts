@@ -9,6 +9,8 @@ const OCTAVES = 22;
 export const COLD_BIN: number = BINS_IN_OCTAVE * OCTAVES;
 export const DISTANCE_BINS: number = COLD_BIN + 1;
 export const GAP_BINS = 16;
+/** Far more than any L2 holds. */
+const MOST_NOTED_LINES: number = 2 ** 23;
 
 /** Not a whole number: a distance's place among the bins. Distances up to 5 have a bin each. */
 export function binPlace(distance: number): number {
@@ -29,6 +31,8 @@ export interface Interval {
   readonly distances: Int32Array;
   /** By the instructions issued since that earlier read, in octaves, and then by its distance. */
   readonly followers: Int32Array;
+  /** By the same gap: followers of an SM's first read of a line that the GPU had used before, and the L2 may hold. */
+  readonly knownLines: Int32Array;
   /** By the same gap: followers that want a sector that was never fetched. */
   readonly newSectors: Int32Array;
 }
@@ -39,6 +43,7 @@ interface Line {
   round: number;
   time: number;
   leadDistance: number;
+  isKnown: boolean;
 }
 
 type Geometry = Pick<CacheShape, "lineBytes" | "sectorBytes" | "writePolicy" | "writeMiss">;
@@ -53,10 +58,9 @@ export class IntervalCutter {
   next(launch: number): Interval {
     const last = this.intervals.at(-1);
     if (last !== undefined && last.launch === launch && last.reads < this.length) return last;
-    const [distances, followers, newSectors] = [DISTANCE_BINS, GAP_BINS * DISTANCE_BINS, GAP_BINS].map(
-      (bins) => new Int32Array(bins),
-    );
-    this.intervals.push({ launch, reads: 0, distances, followers, newSectors });
+    const [distances, followers] = [new Int32Array(DISTANCE_BINS), new Int32Array(GAP_BINS * DISTANCE_BINS)];
+    const [knownLines, newSectors] = [new Int32Array(GAP_BINS), new Int32Array(GAP_BINS)];
+    this.intervals.push({ launch, reads: 0, distances, followers, knownLines, newSectors });
     return this.next(launch);
   }
 }
@@ -70,7 +74,11 @@ export class Stream {
   private readonly lines: Map<number, Line> = new Map();
   private readonly sectors: number[];
 
-  constructor(private readonly geometry: Geometry) {
+  /** The streams of one GPU share `firstRounds`: by line, the earliest round in which any of them has used it. */
+  constructor(
+    private readonly geometry: Geometry,
+    private readonly firstRounds: Map<number, number> = new Map(),
+  ) {
     const { lineBytes, sectorBytes } = geometry;
     this.sectors = Array.from(
       { length: lineBytes / sectorBytes },
@@ -91,18 +99,21 @@ export class Stream {
     if (line.round === this.round && distance <= line.leadDistance) {
       const gap = Math.min(GAP_BINS - 1, Math.floor(Math.log2(1 + this.time - line.time)));
       interval.followers[gap * DISTANCE_BINS + Math.floor(binPlace(line.leadDistance))]++;
+      if (line.isKnown && line.leadDistance === Infinity) interval.knownLines[gap]++;
       if (distance === Infinity) interval.newSectors[gap]++;
       distance = lineDistance;
     } else {
       line.round = this.round;
       line.time = this.time;
       line.leadDistance = distance;
+      line.isKnown = distance === Infinity && this.wasUsedBefore(address);
     }
     interval.distances[Math.floor(binPlace(distance))]++;
   }
 
   write(address: number, words: number): void {
     const { writePolicy, writeMiss } = this.geometry;
+    this.wasUsedBefore(address);
     if (writePolicy === "evict") this.lines.delete(address);
     if (writePolicy === "evict" || writeMiss === "around") return;
     const { worst } = this.use(address, this.stack.distance(address));
@@ -110,11 +121,19 @@ export class Stream {
       if (writeMiss === "validate" ? (words & mask) === mask : (words & mask) !== 0) worst[sector] = 0;
   }
 
+  /** Notes this use too. */
+  private wasUsedBefore(address: number): boolean {
+    const { firstRounds, round } = this;
+    if ((firstRounds.get(address) ?? Infinity) < round) return true;
+    if (firstRounds.size < MOST_NOTED_LINES) firstRounds.set(address, round);
+    return false;
+  }
+
   private use(address: number, distance: number): Line {
     this.stack.touch(address);
     let line = this.lines.get(address);
     if (line === undefined) {
-      line = { worst: this.sectors.map(() => Infinity), round: -1, time: 0, leadDistance: 0 };
+      line = { worst: this.sectors.map(() => Infinity), round: -1, time: 0, leadDistance: 0, isKnown: false };
       this.lines.set(address, line);
     }
     for (let sector = 0; sector < line.worst.length; sector++)

@@ -2,12 +2,12 @@
 import { InputError } from "../../../sdl/problems.js";
 import { Random } from "../../../src/kernel/random.js";
 import type { Chart } from "../../results/section.js";
-import { estimator, type Findings, prepareFile, type Row, ratio, totalOf } from "../estimator.js";
+import { estimator, type Findings, prepareFile, type Row, ratio, refuseComparison, totalOf } from "../estimator.js";
 import { type CacheShape, capacityBytes } from "../machine/cache-shape.js";
 import { residencyOf } from "../pipeline/kernel.js";
 import { requireL1 } from "../pipeline/l1-accesses.js";
 import type { Subject } from "../subject.js";
-import { featuresOf, missInstructions } from "./features.js";
+import { belowOf, featuresOf } from "./features.js";
 import { type Design, FLAGS, type Flags, profileFrom } from "./flags.js";
 import { COLD_BIN, DISTANCE_BINS, type Interval, leastDistanceIn } from "./intervals.js";
 import { reuseProfiles } from "./profiles.js";
@@ -24,7 +24,8 @@ interface Prediction {
 const GENERATED_LINE_BYTES = 128;
 
 async function generate(subject: Subject, flags: Flags, path: string): Promise<Findings> {
-  prepareFile(path, "--generate");
+  refuseComparison(subject, "--write-trace");
+  prepareFile(path, "--write-trace");
   const [{ writeKernels }, { kernelOfWalks }] = await Promise.all([
     import("../kernel-writer.js"),
     import("./kernel.js"),
@@ -45,6 +46,7 @@ async function generate(subject: Subject, flags: Flags, path: string): Promise<F
 }
 
 async function train(subject: Subject, flags: Flags, path: string): Promise<Findings> {
+  refuseComparison(subject, "--train");
   prepareFile(path, "--train");
   const [machine, { makeExamples, trainNetwork }] = [await subject.machineAlone(), await import("./train.js")];
   requireL1(machine);
@@ -60,7 +62,7 @@ async function train(subject: Subject, flags: Flags, path: string): Promise<Find
   );
   return {
     summary: scores,
-    verdict: `The scores are on synthetic traces that training did not see. Use it with --network ${path}.`,
+    verdict: `The scores are on synthetic traces that training did not see. Use it with --fitted ${path}.`,
   };
 }
 
@@ -112,13 +114,13 @@ async function predict(subject: Subject, flags: Flags): Promise<Findings> {
   if (level === "l1") requireL1(machine);
   else if (machine.levels.length === 0)
     throw new InputError({ cause: "the machine has no L2", remedy: "Leave out --level." });
-  const { network, traits, machine: trainedOn } = flags.network ? readTrained(flags.network) : shippedFor(machine);
-  const { intervals, outside } = reuseProfiles(profile, machine, level, flags.interval);
-  const [infos, latency] = [profile.infos(), missInstructions(machine)];
+  const { network, traits, machine: trainedOn } = flags.fitted ? readTrained(flags.fitted) : shippedFor(machine);
+  const { intervals, lines, outside } = reuseProfiles(profile, machine, level, flags.interval);
+  const [infos, below] = [profile.infos(), belowOf(machine, lines * machine.l1d.lineBytes)];
   const predictAll = (shapeOf: (launch: number) => CacheShape): Prediction[] =>
     intervals.map((interval) => {
       const { launch, reads } = interval;
-      const [miss, merge] = network.predict(featuresOf(interval, shapeOf(launch), latency));
+      const [miss, merge] = network.predict(featuresOf(interval, shapeOf(launch), below));
       return { launch, reads, misses: reads * miss, merges: reads * Math.min(merge, 1 - miss) };
     });
   const ratesOf = (some: readonly Prediction[]): Record<string, number> => ({
@@ -170,9 +172,9 @@ async function predict(subject: Subject, flags: Flags): Promise<Findings> {
 export default estimator({
   flags: FLAGS,
   estimate(subject, flags) {
-    if (flags.generate !== undefined && flags.train !== undefined)
-      throw new InputError({ cause: "--generate and --train are two jobs", remedy: "Give one of them." });
-    if (flags.generate !== undefined) return generate(subject, flags, flags.generate);
+    if (flags.writeTrace !== undefined && flags.train !== undefined)
+      throw new InputError({ cause: "--write-trace and --train are two jobs", remedy: "Give one of them." });
+    if (flags.writeTrace !== undefined) return generate(subject, flags, flags.writeTrace);
     return flags.train === undefined ? predict(subject, flags) : train(subject, flags, flags.train);
   },
 });

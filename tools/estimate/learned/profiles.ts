@@ -10,10 +10,13 @@ import type { Profile } from "../profile/profile.js";
 import { digestOf, readStored, store } from "../store.js";
 import { type Interval, IntervalCutter, Stream } from "./intervals.js";
 
-const FORMAT = "tickmesh-reuse-profile/1";
+const FORMAT = "tickmesh-reuse-profile/2";
+const ROUNDS_IN_LAUNCH: number = 2 ** 26;
 
 export interface ReuseProfiles {
   readonly intervals: readonly Interval[];
+  /** The distinct lines that the L1s see. */
+  readonly lines: number;
   readonly outside: readonly string[];
 }
 
@@ -22,9 +25,8 @@ export function streamBlocks(kernel: Kernel, blocks: readonly number[], stream: 
   const { launch, timings } = kernel;
   const transactions = l1Transactions(kernel);
   const { first, lines, words } = transactions;
-  const firstRound = stream.round + 1;
   takeRounds(kernel, transactions, blocks, (access, round, instructions) => {
-    stream.round = firstRound + round;
+    stream.round = launch.index * ROUNDS_IN_LAUNCH + round;
     stream.time += instructions;
     const stores = isStore(timings[launch.accessInstruction[access]]);
     for (let at = first[access]; at < first[access + 1]; at++) {
@@ -37,15 +39,16 @@ export function streamBlocks(kernel: Kernel, blocks: readonly number[], stream: 
 function profileL1(profile: Profile, machine: Machine, length: number): ReuseProfiles {
   const [cutter, outside] = [new IntervalCutter(length), new Set<string>()];
   const streams: Stream[] = [];
+  const firstRounds = new Map<number, number>();
   for (const launch of profile.launches()) {
     const kernel = kernelOn(machine, launch);
     for (const remark of unseenLoads(kernel)) outside.add(remark);
     for (const [sm, blocks] of dealBlocks(kernel).entries()) {
-      if (machine.sm.flushCaches || streams[sm] === undefined) streams[sm] = new Stream(machine.l1d);
+      if (machine.sm.flushCaches || streams[sm] === undefined) streams[sm] = new Stream(machine.l1d, firstRounds);
       streamBlocks(kernel, blocks, streams[sm], cutter);
     }
   }
-  return { intervals: cutter.intervals, outside: [...outside] };
+  return { intervals: cutter.intervals, lines: firstRounds.size, outside: [...outside] };
 }
 
 /** The L2's stream is what the untimed L1s pass on. It has no rounds, and so no followers. */
@@ -68,7 +71,11 @@ function profileL2(profile: Profile, machine: Machine, length: number): ReusePro
     launchIndex = launch.index;
     replayKernel(kernelOn(machine, launch), hierarchy);
   }
-  return { intervals: cutter.intervals, outside: ["the L2's stream has no timing, so its merges are not predicted"] };
+  return {
+    intervals: cutter.intervals,
+    lines: 0,
+    outside: ["the L2's stream has no timing, so its merges are not predicted"],
+  };
 }
 
 export function reuseProfiles(profile: Profile, machine: Machine, level: "l1" | "l2", length: number): ReuseProfiles {

@@ -14,7 +14,7 @@ import { profileLaunch } from "../profile/pass.js";
 import { simulatedFigures, simulateJob } from "../simulated.js";
 import { determination, meanAbsoluteError } from "../statistics.js";
 import { Subject } from "../subject.js";
-import { FEATURES, featuresOf, missInstructions } from "./features.js";
+import { belowOf, FEATURES, featuresOf } from "./features.js";
 import { IntervalCutter, Stream } from "./intervals.js";
 import { kernelOfWalks, MOST_LOADS, type Walk } from "./kernel.js";
 import { type Example, Network, type Training } from "./network.js";
@@ -94,7 +94,7 @@ async function label(
     streamBlocks({ ...kernelOn(machine, launch), l1d: shape }, [sm], new Stream(shape), cutter);
     const { l1MissRate, l1MergeRate } = simulatedFigures(stats, { ...running, smNames: [machine.smNames[sm]] });
     return {
-      inputs: featuresOf(cutter.intervals[0], shape, missInstructions(machine)),
+      inputs: featuresOf(cutter.intervals[0], shape, belowOf(machine)),
       outputs: [l1MissRate, l1MergeRate],
     };
   });

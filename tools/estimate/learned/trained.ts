@@ -3,7 +3,7 @@ import { misfit, type Shape } from "../../../sdl/shape.js";
 import { packagePath } from "../../sources.js";
 import { numbersIn, numbersText, readFitted, writeFitted } from "../fitted-file.js";
 import type { Machine } from "../machine/machine.js";
-import { FEATURES, missInstructions } from "./features.js";
+import { belowOf, FEATURES } from "./features.js";
 import { Network } from "./network.js";
 
 const FORMAT = "tickmesh-network/1";
@@ -27,7 +27,11 @@ export interface Trained {
 
 export function traitsOf(machine: Machine): Traits {
   const { mshrs, replacement } = machine.l1d;
-  return { missInstructions: Math.round(missInstructions(machine)), mshrs: Math.min(mshrs, 2 ** 20), replacement };
+  return {
+    missInstructions: Math.round(belowOf(machine).memoryInstructions),
+    mshrs: Math.min(mshrs, 2 ** 20),
+    replacement,
+  };
 }
 
 /** In factors of two. */
