@@ -5,6 +5,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { writeNotices } from "./notices.js";
 import { buildReportPage, builtLibraries } from "./report-page.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -83,6 +84,7 @@ async function bundle() {
     target: "node20",
     define: { ENTRY_CHUNKS: JSON.stringify(writeChunks(output, folder)) },
   });
+  writeNotices(output, folder);
   const { precompile } = createRequire(import.meta.url)(loader);
   for (const { fileName } of output) precompile(fileName);
 }

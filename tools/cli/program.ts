@@ -177,6 +177,12 @@ function addReadingCommands(program: Command): void {
       .option("--json", "print it as JSON")
       .option("--markdown", "print it as a reference page"),
   ).action(async (name, flags) => (await import("./info.js")).infoCommand(name, flags));
+
+  program
+    .command("examples")
+    .description("copy the examples to a folder, and say where the manual is")
+    .argument("[dir]", "files that are there already are kept", "examples")
+    .action(async (folder) => (await import("./examples.js")).examplesCommand(folder));
 }
 
 export function makeProgram(): Command {
