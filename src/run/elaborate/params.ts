@@ -1,5 +1,6 @@
+import { distance } from "fastest-levenshtein";
 import type { ElementSpec } from "../../../sdl/graph.js";
-import { suggest } from "../../../sdl/near-name.js";
+import { nearName, suggest } from "../../../sdl/near-name.js";
 import type { Diagnostics, Origin } from "../../../sdl/problems.js";
 import type { Timebase } from "../../../sdl/units.js";
 import type { ParamDeclaration } from "../../kernel/declare/params.js";
@@ -7,10 +8,22 @@ import type { SlotDeclaration } from "../../kernel/declare/slots.js";
 import { type AnyType, isTemplate } from "../catalog.js";
 import { resolvePath } from "./paths.js";
 
+/** Names that are further apart are more likely both real than one a slip. */
+const MOST_EDITS = 2;
+
 export interface ResolvedParams {
   values: Readonly<Record<string, unknown>>;
   /** As written, or the default. */
   texts: Readonly<Record<string, string>>;
+}
+
+/** For a type that accepts any name: the parameter, otherwise unset, of which `name` looks like a misspelling. */
+function meantName(name: string, element: ElementSpec, type: AnyType): string | undefined {
+  const unset = Object.entries(type.declaration.params)
+    .map(([key, { aliases = [] }]) => [key, ...aliases])
+    .filter((spellings) => !spellings.some((spelling) => element.params.has(spelling)));
+  const near = nearName(name, unset.flat());
+  return near !== undefined && distance(name.toLowerCase(), near.toLowerCase()) <= MOST_EDITS ? near : undefined;
 }
 
 /** Checks elements' parameters against their declarations. Elements with equal parameters share the result. */
@@ -125,7 +138,9 @@ export class ParamResolver {
       )
         continue;
       if (Object.values(params).some(({ aliases }) => aliases?.includes(name))) continue;
-      if (ignoredParams === "all" || ignoredParams.includes(name)) {
+      const isIgnored = ignoredParams === "all" || ignoredParams.includes(name);
+      const meant = ignoredParams === "all" ? meantName(name, element, type) : undefined;
+      if (isIgnored && meant === undefined) {
         this.noteIgnored(typeName, name);
         continue;
       }
@@ -133,6 +148,14 @@ export class ParamResolver {
       const key = `${origin?.file}:${origin?.line}:${typeName}:${name}`;
       if (origin && this.reported.has(key)) continue;
       this.reported.add(key);
+      if (meant !== undefined) {
+        this.diagnostics.warn(
+          `the parameter "${name}" of ${typeName} has no effect`,
+          `Did you mean "${meant}"?`,
+          origin,
+        );
+        continue;
+      }
       const rest = name.includes(".") ? name.slice(name.indexOf(".")) : "";
       const known = [...Object.keys(params), ...scopes.map((scope) => `${scope}${rest}`)];
       this.diagnostics.error(`${path} (${typeName}) has no parameter "${name}"`, suggest(name, known), origin);

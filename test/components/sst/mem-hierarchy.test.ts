@@ -169,6 +169,11 @@ t.test("a parameter with no effect is listed once, however many components have 
   t.same(warningsOf(await runModel(rig)), ["these parameters of memHierarchy.Cache have no effect here: debug, mode"]);
 });
 
+t.test("a parameter that looks misspelt is told its near name", async (t) => {
+  const { diagnostics } = await runModel(oneCore({ l1: { replacment_policy: "lfu" } }));
+  t.match(diagnostics.warnings, [{ cause: /"replacment_policy" .* no effect/, remedy: /"replacement_policy"/ }]);
+});
+
 t.test("a listener that only watches is accepted, and listed", async (t) => {
   const watched = await runModel(oneCore({ l1: { prefetcher: "cassini.AddrHistogrammer" } }));
   t.match(warningsOf(watched), [/no effect here: prefetcher$/]);
