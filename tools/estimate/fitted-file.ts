@@ -22,6 +22,14 @@ export function readFitted<Content>(
   } catch {
     refuse("this is not JSON");
   }
+  if (json?.format !== format && String(json?.format).startsWith(format.replace(/\d+$/, ""))) {
+    const cause = `its format is ${json?.format}, and this version reads ${format}`;
+    throw new InputError({
+      cause,
+      remedy: `Update Tickmesh, or write it again with: ${maker}`,
+      origin: { file: path },
+    });
+  }
   if (json?.format !== format) return refuse(`this is not a file of the format ${format}`);
   return check(json) ?? refuse("the file is damaged");
 }

@@ -51,7 +51,8 @@ function rangeFault(name: string, value: number): string | undefined {
 
 function readTableFile(file: string, usualBase: string): TableSource {
   const ini = new IniFile(file);
-  ini.choice(FORMAT_KEY, FORMAT, { [FORMAT]: true });
+  if (ini.text(FORMAT_KEY, FORMAT).toLowerCase() !== FORMAT)
+    ini.refuse(FORMAT_KEY, `is not ${FORMAT}, which this version reads`, "Update Tickmesh, or mend the line.");
   const base = ini.choice(
     BASE_KEY,
     usualBase,

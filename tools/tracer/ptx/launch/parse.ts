@@ -9,6 +9,7 @@ const LEXICON: Lexicon = {
     /[A-Za-z_$][\w$]*(?:::[\w$]+)*|0[xX][\da-fA-F]+\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\w*|"[^"\n]*"|<<<|>>>|[<>=!]=|&&|\|\||<<|>>|\*\*/y,
 };
 
+const VERSION = "1";
 const NAME: RegExp = /^[A-Za-z_$]/;
 const MULTIPLES: Readonly<Record<string, number>> = { k: 1e3, m: 1e6, g: 1e9, ki: 2 ** 10, mi: 2 ** 20, gi: 2 ** 30 };
 /** C's, from the loosest. */
@@ -47,7 +48,8 @@ class DescriptionReader {
       if (scanner.accept(close)) return commands;
       if (scanner.token === "") throw scanner.unexpected(`"${close}"`);
       const { line } = scanner;
-      commands.push({ ...this.action(), line });
+      const action = this.action();
+      if (action) commands.push({ ...action, line });
       if (!["\n", ";", close, ""].includes(scanner.token)) throw scanner.unexpected("the end of the line");
     }
   }
@@ -63,12 +65,16 @@ class DescriptionReader {
     });
   }
 
-  private action(): Action {
+  /** Undefined for the version line, which does nothing. */
+  private action(): Action | undefined {
     const { scanner } = this;
     const word = scanner.takeMatching(NAME, "a command or a kernel's name");
     const kind = word.toLowerCase();
     if (scanner.token === "<<<" || scanner.token === "<") return this.launch(word);
     switch (kind) {
+      case "version":
+        this.checkVersion();
+        return undefined;
       case "option":
       case "let":
         return { kind, name: this.assigned(), value: this.value() };
@@ -98,6 +104,13 @@ class DescriptionReader {
           `${suggest(word, KEYWORDS)} A launch is written KERNEL<<<GRID, BLOCK>>>(ARGUMENTS).`,
         );
     }
+  }
+
+  private checkVersion(): void {
+    const { scanner } = this;
+    if (/^\d/.test(scanner.token) && scanner.token !== VERSION)
+      throw scanner.error(`this is version ${scanner.token} of the format`, `This Tickmesh reads version ${VERSION}.`);
+    scanner.expect(VERSION);
   }
 
   private name(): string {
