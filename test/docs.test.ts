@@ -14,15 +14,34 @@ t.test("the reference page is what the declarations give; npm run docs renews it
   t.ok(read("docs/reference.md") === (await tickmesh(["info", "--markdown"])).stdout);
 });
 
-t.test("every link between the manual's pages leads to a file", async (t) => {
-  for (const page of ["README.md", ...readdirSync(join(ROOT, "docs")).map((file) => `docs/${file}`)]) {
-    const targets = [...read(page).matchAll(/\]\(([^#):]+)[#)]/g)].map(([, target]) => target);
+const PAGES = readdirSync(join(ROOT, "docs")).flatMap((file) => (file.endsWith(".md") ? `docs/${file}` : []));
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+t.test("every link between the manual's pages leads to a file, and to a heading that it has", async (t) => {
+  for (const page of ["README.md", "CONTRIBUTING.md", ...PAGES]) {
+    const broken = [...read(page).matchAll(/\]\(([^#):]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+    });
     t.same(
-      targets.filter((target) => !existsSync(join(ROOT, dirname(page), target))),
+      broken.map(([link]) => link),
       [],
       page,
     );
   }
+});
+
+t.test("the README's index has every page", async (t) => {
+  t.same(
+    PAGES.filter((page) => !read("README.md").includes(`(${page})`)),
+    [],
+  );
 });
 
 t.test("the tutorial shows the example's files, and its commands give what it says", async (t) => {
@@ -36,4 +55,11 @@ t.test("the tutorial shows the example's files, and its commands give what it sa
   const { stdout } = await promisify(execFile)("sh", ["-ec", script], { cwd, env });
   t.match(stdout, /^ann +returns 50\nbob +returns 50\n/);
   t.match(page, `ends at ${/simulated time: (.*)/.exec(stdout)[1]}`);
+});
+
+t.test("the examples can be copied out, and a changed one is kept", async (t) => {
+  const cwd = scratch(t, { "examples/gpu.xml": "mine" });
+  t.match(await tickmesh(["examples"], { cwd }), { status: 0, stdout: /hetero\.xml.*\n.*docs/ });
+  const copied = (file) => readFileSync(join(cwd, "examples", file), "utf8");
+  t.same([copied("gpu.xml"), copied("policies/successor.ts")], ["mine", read("examples/policies/successor.ts")]);
 });
