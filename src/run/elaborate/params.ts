@@ -82,11 +82,9 @@ export class ParamResolver {
       const given = element.params.get(written);
       const text = given ?? slot?.defaults?.[name]?.toString() ?? declared.fallback;
       if (text === null) {
-        this.diagnostics.error(
-          `${path} (${declaration.type}) lacks its parameter "${name}"`,
-          `Give it: ${declared.doc}.`,
-          origin,
-        );
+        const cause = `${path} (${declaration.type}) lacks its parameter "${name}"`;
+        if (this.isNews(origin, declaration.type, name))
+          this.diagnostics.error(cause, `Give it: ${declared.doc}.`, origin);
         isValid = false;
         continue;
       }
@@ -128,6 +126,14 @@ export class ParamResolver {
     return parsed;
   }
 
+  /** False if that line has had an error about this parameter of this type already. */
+  private isNews(origin: Origin | undefined, type: string, name: string): boolean {
+    const key = `${origin?.file}:${origin?.line}:${type}:${name}`;
+    if (origin && this.reported.has(key)) return false;
+    this.reported.add(key);
+    return true;
+  }
+
   private checkNames(path: string, element: ElementSpec, type: AnyType): void {
     const { params, ignoredParams = [], type: typeName } = type.declaration;
     const scopes = Object.keys((isTemplate(type) ? type.declaration.groups : type.declaration.slots) ?? {});
@@ -145,9 +151,7 @@ export class ParamResolver {
         continue;
       }
       const origin = element.paramOrigins?.get(name) ?? element.origin;
-      const key = `${origin?.file}:${origin?.line}:${typeName}:${name}`;
-      if (origin && this.reported.has(key)) continue;
-      this.reported.add(key);
+      if (!this.isNews(origin, typeName, name)) continue;
       if (meant !== undefined) {
         this.diagnostics.warn(
           `the parameter "${name}" of ${typeName} has no effect`,

@@ -56,3 +56,9 @@ t.test("a misspelt parameter of a routing policy is not dropped along with the o
   const set = ["net.routing=west-first", "net.routing.shap=2x2"];
   t.match(await errorsOf(trafficOn("noc.Mesh", { shape: "2x2" }, load), { set }), [/no parameter "shap"/]);
 });
+
+t.test("a parameter that one flag leaves missing in every router is reported once", async (t) => {
+  const set = ["net.router*.routing=west-first"];
+  const network = trafficOn("noc.Mesh", { shape: "2x2", routing: "up-down" }, load);
+  t.match(await errorsOf(network, { set }), { length: 1, 0: /lacks its parameter "shape"/ });
+});
