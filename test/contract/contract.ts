@@ -31,6 +31,11 @@ export async function loadCases(filters = []) {
   return (await Promise.all(files.map((file) => import(`./cases/${file}`)))).flatMap(({ cases }) => cases);
 }
 
+/** An odd period, so that checkpoints fall between clock edges as well as on them. */
+export function checkpointPeriod(endTime, isThorough = false) {
+  return `${Math.max(1, Math.floor(endTime / (isThorough ? 3.3 : 1.7)))}ps`;
+}
+
 /** Holds a configuration to the same stats.json and output on any threads, across checkpoints, and without sleeping. */
 export async function checkContract(
   t,
@@ -55,8 +60,7 @@ export async function checkContract(
   expectSame(await run(config, { ...given, sleeping: false }), "without sleeping");
 
   const isThorough = spreads === ALL_SPREADS;
-  // An odd period, so that checkpoints fall between clock edges as well as on them.
-  const period = `${Math.max(1, Math.floor(serial.stats.endTime / (isThorough ? 3.3 : 1.7)))}ps`;
+  const period = checkpointPeriod(serial.stats.endTime, isThorough);
   const checkpoints = [];
   for (const [index, [threads, partitioner]] of (isThorough ? spreads : spreads.slice(0, -1)).entries()) {
     const options = { ...given.options, "checkpoint-sim-period": index === 0 ? period : undefined };
@@ -73,5 +77,5 @@ export async function checkContract(
       `checkpoint ${index + 1} resumed on ${threads}`,
     );
   }
-  return serial;
+  return { ...serial, checkpoints };
 }
