@@ -94,14 +94,16 @@ class GraphWriter {
     return [this.objects.push(value) - 1];
   }
 
-  private items(values: Iterable<unknown>): Item[] {
-    return Array.from(values, (value, index) => this.item(value, index));
+  private items(values: readonly unknown[]): Item[] {
+    const items: Item[] = [];
+    for (let index = 0; index < values.length; index++) items.push(this.item(values[index], index));
+    return items;
   }
 
   private entry(value: object): Entry {
     const home = this.scope.homeOf(value) ?? null;
     if (Array.isArray(value)) return ["array", home, this.items(value)];
-    if (value instanceof Set) return ["set", home, this.items(value)];
+    if (value instanceof Set) return ["set", home, this.items([...value])];
     if (value instanceof Map) return ["map", home, this.items([...value].flat())];
     if (value instanceof ArrayBuffer) return ["buffer", home, new Uint8Array(value)];
     if (Buffer.isBuffer(value))
@@ -193,7 +195,9 @@ function fillObject(target: object, keys: string[], values: unknown[], scope: Gr
         writable: true,
         configurable: true,
       });
-    else Reflect.set(target, key, values[index]);
+    // Most fields are still as the constructor left them, and setting one is slow.
+    else if (!Object.hasOwn(target, key) || !Object.is((target as Record<string, unknown>)[key], values[index]))
+      Reflect.set(target, key, values[index]);
   });
 }
 
