@@ -217,7 +217,7 @@ t.test("a model trained on a user's file is stored, used and explained", async (
   const text = readFileSync(model, "utf8");
   await t.rejects(
     staticOf("suite:vecadd", { model: write(t, "next.json", text.replace("power/1", "power/2")) }),
-    /not a file of the format/,
+    /its format is tickmesh-static-power\/2/,
   );
   await t.rejects(
     staticOf("suite:vecadd", { model: write(t, "cycle.json", text.replace(/"14 (\d+) 1 /, '"14 $1 0 ')) }),

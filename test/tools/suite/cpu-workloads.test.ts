@@ -42,7 +42,10 @@ t.test("another size is traced afresh", needsValgrind, async (t) => {
 
 t.test("an edited program is traced afresh, and refused if its result is wrong", needsValgrind, async (t) => {
   const folder = scratch(t);
-  for (const file of ["mergesort.tmt", "suite.h"]) cpSync(join(SUITE_FOLDER, file), join(folder, file));
+  cpSync(join(SUITE_FOLDER, "mergesort.tmt"), join(folder, "mergesort.tmt"));
+  // The program's own complaint would land among the tests' output.
+  const header = readFileSync(join(SUITE_FOLDER, "suite.h"), "utf8");
+  writeFileSync(join(folder, "suite.h"), header.replace(/fputs\("the result is wrong.*/, ""));
   const source = readFileSync(join(SUITE_FOLDER, "mergesort.c"), "utf8");
   writeFileSync(join(folder, "mergesort.c"), source.replace("sort(spare, sorted, size);", ""));
   const { record, options } = workloads.mergesort;
