@@ -157,7 +157,7 @@ export class WarpCodec implements Codec<WarpRecord> {
       const stride = input.signed();
       for (let i = 1; i < count; i++) addresses[i] = this.address + i * stride;
     } else {
-      for (let i = 1; i < count; i++) addresses[i] = addresses[i - 1] + input.signed();
+      input.steps(addresses, count);
     }
   }
 }

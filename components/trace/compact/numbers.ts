@@ -70,6 +70,26 @@ export class NumberReader {
     return value === 2 * half ? half : -half - 1;
   }
 
+  /** Fills in the first `count` values from the first of them, as the writer's `steps` left them. */
+  steps(values: Float64Array, count: number): void {
+    const { bytes } = this;
+    let { at } = this;
+    let value = values[0];
+    for (let i = 1; i < count; i++) {
+      const byte = bytes[at];
+      if (byte < 128) {
+        value += (byte >> 1) ^ -(byte & 1);
+        at++;
+      } else {
+        this.at = at;
+        value += this.signed();
+        at = this.at;
+      }
+      values[i] = value;
+    }
+    this.at = at;
+  }
+
   take(count: number): Uint8Array {
     this.at += count;
     return this.bytes.subarray(this.at - count, this.at);

@@ -18,10 +18,11 @@ export class Profile {
   private headers: LaunchInfo[] | undefined;
   private keptItems: number = 0;
 
-  /** `path` is no `suite:` name: see `tracePath`. */
+  /** `path` is no `suite:` name: see `tracePath`. Nothing is stored for a trace that `isTemporary`. */
   constructor(
     readonly path: string,
     readonly digest: string = traceDigest(path),
+    private readonly isTemporary: boolean = false,
   ) {
     this.trace = new GpuTrace(path);
     this.launchCount = this.trace.launchCount;
@@ -48,8 +49,8 @@ export class Profile {
 
   private open(index: number): LaunchProfile {
     const name = `profile-${this.digest}/${index}`;
-    const data =
-      readStored<LaunchData>(name, FORMAT) ?? store(name, FORMAT, profileLaunch(this.trace.openLaunch(index)));
+    const read = (): LaunchData => profileLaunch(this.trace.openLaunch(index));
+    const data = this.isTemporary ? read() : (readStored<LaunchData>(name, FORMAT) ?? store(name, FORMAT, read()));
     const launch: LaunchProfile = { ...data, index, derived: new Map() };
     if (this.keptItems < MOST_KEPT_ITEMS) this.kept.set(index, launch);
     this.keptItems += data.accessStep.length + data.paths.items.length + data.patterns.items.length;
