@@ -1,10 +1,11 @@
-import { writeFileSync } from "node:fs";
+import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
 import { BranchKind } from "../../../components/trace/index.js";
 import { sample, sampleSection } from "../../../tools/sample/sample.js";
 import { profileAfresh } from "../../../tools/sample/simprof/profile.js";
 import { readProfile } from "../../../tools/sample/simprof/profile-file.js";
+import { storedCopyOf } from "../../../tools/sample/simprof/seekable-copy.js";
 import { alu, branch, load, MISSES, machine, times, writeTrace } from "../../components/cpu/programs.js";
 import { scratch } from "../../support/files.js";
 
@@ -64,6 +65,23 @@ t.test("it names the phases and estimates the whole from a small part", async (t
 t.test("the answer is the same on any number of workers", async (t) => {
   const on = (jobs) => run("x86", { runs: 3 }, { traces: [trace], jobs });
   t.same(await on(2), await on(1));
+});
+
+t.test("a trace that cannot seek is copied as it is profiled, and the copy gives the same answer", async (t) => {
+  const records = Buffer.alloc(64 * 6000);
+  for (let at = 0; at < 6000; at++) {
+    records.writeUInt32LE(0x1000 + 4 * (at % 50), 64 * at);
+    records[64 * at + 10] = records[64 * at + 12] = 1;
+    if (at % 7 === 0) records.writeUInt32LE(0x10000 + 64 * (at % 900), 64 * at + 32);
+  }
+  const file = join(scratch(t), "loop.champsimtrace");
+  writeFileSync(file, records);
+  const stream = { threads: [{ trace: file, thread: 0, place: 0 }], limits: WHOLE };
+  t.equal(storedCopyOf(stream), undefined);
+  const copied = await run(core({ trace: file }));
+  t.type(storedCopyOf(stream), "string");
+  truncateSync(storedCopyOf(stream), 40);
+  t.same(await run(core({ trace: file })), copied, "a cut copy is passed over");
 });
 
 t.test("warm-up is on unless turned off", async (t) => {

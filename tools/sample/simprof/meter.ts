@@ -2,12 +2,13 @@
 import { InputError } from "../../../sdl/problems.js";
 import type { Point } from "../../sweep/point.js";
 import type { Study } from "../study.js";
+import { storedCopyOf } from "./seekable-copy.js";
 import { instructionsIn, type Unit } from "./units.js";
 import type { Workload } from "./workload.js";
 
 /** A simulation of its own must warm up from nothing, so it is given this many warm-ups' length of the trace. */
 const WARMUPS_PER_RUN = 4;
-/** Each may have to unpack a compressed trace from its start. */
+/** Each must build a machine, and without a seekable copy read the trace from its start. */
 const USUAL_RUNS = 4;
 
 export interface Warmup {
@@ -89,7 +90,9 @@ export class SimulatingMeter implements Meter {
     const samples = group
       .map((unit) => this.units[unit])
       .map((unit) => `${shift + unit.start}+${unit.instructions}#${unit.place}`);
+    const copy = others.length === 0 ? storedCopyOf(stream) : undefined;
     const own = [
+      ...(copy === undefined ? [] : [`trace=${copy}`]),
       `samples=${samples}`,
       `functionalWarmupInstructions=${this.warmup.functional}`,
       `sampleWarmupInstructions=${this.warmup.detailed}`,

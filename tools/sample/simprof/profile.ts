@@ -4,6 +4,7 @@ import { InputError } from "../../../sdl/problems.js";
 import { digestOf, readStored, store, traceDigest } from "../../estimate/store.js";
 import { CallStack } from "./call-stack.js";
 import { RoughCore } from "./rough-core.js";
+import { copyPathOf, SeekableCopy, storedCopyOf } from "./seekable-copy.js";
 import { instructionsIn, StackTable, type Unit, type UnitProfile } from "./units.js";
 import type { Stream, StreamThread } from "./workload.js";
 
@@ -47,6 +48,7 @@ class Pass {
   constructor(
     private readonly stream: Stream,
     private readonly grain: Grain,
+    private readonly copy: SeekableCopy | null,
   ) {
     this.unitInstructions = grain.unit ?? LEAST_UNIT_INSTRUCTIONS;
   }
@@ -91,11 +93,12 @@ class Pass {
   }
 
   private read(reader: ThreadReader, stack: CallStack, count: number): number {
-    const { core } = this;
+    const { core, copy } = this;
     let cycles = 0;
     for (let left = count; left > 0 && reader.next(); left--) {
       cycles += core.cyclesOf(reader);
       if (reader.taken) stack.follow(reader);
+      copy?.add(reader);
     }
     return cycles;
   }
@@ -132,7 +135,15 @@ class Pass {
 }
 
 export function profileAfresh(stream: Stream, grain: Grain): UnitProfile {
-  return new Pass(stream, grain).run();
+  const path = storedCopyOf(stream) === undefined ? copyPathOf(stream) : undefined;
+  const copy = path === undefined ? null : new SeekableCopy(path, new CpuTrace(stream.threads[0].trace));
+  try {
+    const profile = new Pass(stream, grain, copy).run();
+    copy?.finish();
+    return profile;
+  } finally {
+    copy?.discard();
+  }
 }
 
 /** It does not depend on the machine, so it is kept for the next. */
