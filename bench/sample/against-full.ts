@@ -1,53 +1,46 @@
-// A sampler as a whole process, with nothing profiled beforehand, beside the full run.
-import { mkdtempSync } from "node:fs";
-import { join } from "node:path";
-import { Subject } from "../../tools/estimate/subject.js";
-import { type Case, simulated } from "../estimate/reference.js";
+// A sampler as a whole process, beside the full run.
+import { tracePath } from "../../tools/suite/resolve.js";
 import type { Scorecard } from "../scorecard.js";
-
-const PRINT_USAGE: string =
-  "data:text/javascript,process.on('exit',()=>console.log(JSON.stringify(process.cpuUsage())))";
+import { emptyCache, keptWhole, sampleProcess } from "./processes.js";
 
 export interface Aims {
   readonly error: number;
-  readonly mostShare?: number;
+  readonly maxShare?: number;
   readonly leastSpeedUp?: number;
   readonly paperSpeedUp: number;
 }
 
-/** The full run's time leaves out its start, which can only understate the speed-up. */
+/** TBPoint's paper gives no times; this is the inverse of its 2.6%. */
+export const TBPOINT: Aims = { error: 0.03, paperSpeedUp: 38 };
+
 export async function scoreAgainstFull(
   card: Scorecard,
   method: string,
-  { config, trace }: Case,
+  config: string,
+  trace: string,
   aims: Aims,
 ): Promise<void> {
-  const whole = await simulated({ config, trace });
-  const { path } = await new Subject(config, { traces: [trace] }).profile();
-  const [node, ...words] = card.tickmesh("sample", method, config, "--trace", path, "-j", "1", "--json");
-  const emptyCache = `TICKMESH_CACHE=${mkdtempSync(join(card.folder, "cache"))}`;
-  const lines = card
-    .runOnce(["env", emptyCache, node, "--import", PRINT_USAGE, ...words])
-    .stdout.trim()
-    .split("\n");
-  const { user, system } = JSON.parse(lines.pop() ?? "");
-  const { cycles, instructions, simulatedShare } = JSON.parse(lines.join("\n"));
-  const name = `${method}, ${trace.replace(/.*[/:]/, "")} on ${config}`;
-  const speedUp = whole.seconds / ((user + system) / 1e6);
-  card.compare(`${name}: cycles`, whole.figures.cycles, cycles, aims.error);
-  if (aims.mostShare === undefined)
-    card.compare("  instructions simulated", instructions, Math.round(simulatedShare * instructions));
-  else
-    card.direction(
-      `  share of ${(instructions / 1e6).toFixed(1)} million instructions`,
-      simulatedShare,
-      "<=",
-      aims.mostShare,
+  const [path, cache] = [await tracePath(trace), emptyCache(card)];
+  const whole = await keptWhole(card, config, path);
+  const { printed, seconds } = sampleProcess(card, method, config, path, cache);
+  card.compare(
+    `${method}, ${trace.replace(/.*[/:]/, "")} on ${config}: cycles`,
+    whole.cycles,
+    printed.cycles,
+    aims.error,
+  );
+  if (aims.maxShare === undefined)
+    card.compare(
+      "  instructions simulated",
+      whole.instructions,
+      Math.round(printed.simulatedShare * whole.instructions),
     );
-  if (aims.leastSpeedUp !== undefined) card.direction("  speed-up", speedUp, ">=", aims.leastSpeedUp);
-  card.compare("  speed-up, beside the paper's", aims.paperSpeedUp, speedUp);
+  else card.direction(`  share of ${whole.instructions} instructions`, printed.simulatedShare, "<=", aims.maxShare);
+  card.compare("  speed-up, beside the paper's", aims.paperSpeedUp, whole.seconds / seconds);
+  if (aims.leastSpeedUp !== undefined) {
+    card.direction("  speed-up", whole.seconds / seconds, ">=", aims.leastSpeedUp);
+    const again = sampleProcess(card, method, config, path, cache);
+    card.compare("  with the profile stored, beside the paper's", aims.paperSpeedUp, whole.seconds / again.seconds);
+  }
   card.flush();
 }
-
-/** TBPoint's paper gives no times; this is the inverse of its 2.6%. */
-export const TBPOINT: Aims = { error: 0.03, paperSpeedUp: 38 };

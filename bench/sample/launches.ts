@@ -9,5 +9,5 @@ export default async function (card: Scorecard): Promise<void> {
   if (folder === undefined) return;
   for (const config of MACHINES)
     for (const name of ["backprop-sm90", "bfs-sm80", "pytorch-train-sm70"])
-      await scoreAgainstFull(card, "tbpoint", { config, trace: join(folder, name) }, TBPOINT);
+      await scoreAgainstFull(card, "tbpoint", config, join(folder, name), TBPOINT);
 }

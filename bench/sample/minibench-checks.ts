@@ -18,10 +18,11 @@ type Synthesis = CloneRules["synthesis"];
 const SIMILAR: number = 0.1;
 /** Its largest error on all but two benchmarks. */
 const PAPER_ERROR: number = 0.085;
+const REDUCTION: number = 2;
 
 function cloneOf(card: Scorecard, profile: Profile, synthesis: Synthesis): LaunchProfile {
   const path = join(card.folder, `${profile.digest}-${synthesis}.tmt`);
-  writeClone(profile, path, { synthesis, reduction: 2, fraction: 0, perLoop: false });
+  writeClone(profile, path, { synthesis, reduction: REDUCTION, fraction: 0, perLoop: false });
   return new Profile(path).launch(0);
 }
 
@@ -58,15 +59,17 @@ async function checkGain(card: Scorecard): Promise<void> {
   card.direction("2. nbody: error at R 32 against that at R 2", errors[2], ">", errors[0]);
 }
 
-function edgesOf(launch: LaunchProfile): Set<string> {
-  const { nodes, code } = flowGraphOf(launch);
+/** A loop that `factor` brings to one trip keeps its branch but never takes it, so its back edges are left out. */
+function edgesOf(launch: LaunchProfile, factor: number = 0): Set<string> {
+  const { nodes, code, loops } = flowGraphOf(launch);
+  const untaken = loops.flatMap((loop) => (loop.iterations / loop.entries < 2 * factor ? loop.backEdges : []));
   const pcOf = (index: number): number => launch.instructions[index].pc;
   const inside = code.flatMap((chain) =>
     Array.from(chain.subarray(1), (index, at) => `${pcOf(chain[at])} ${pcOf(index)}`),
   );
   const between = nodes.flatMap(({ out }, node) =>
     out
-      .filter(({ to }) => to !== OUTSIDE)
+      .filter((edge) => edge.to !== OUTSIDE && !untaken.includes(edge))
       .map(({ to }) => `${pcOf(code[node][code[node].length - 1])} ${pcOf(code[to][0])}`),
   );
   return new Set([...inside, ...between]);
@@ -106,7 +109,9 @@ async function checkLikeness(card: Scorecard, workload: string, synthesis: Synth
     `${info.grid} of ${info.block}, ${info.blocks} of ${info.warpsPerBlock}`;
   card.exact(`${name}: geometry`, shapeOf(original), shapeOf(clone));
   const [edges, cloned] = [edgesOf(original), edgesOf(clone)];
-  card.exact(`${name}: edges that only one has`, 0, 2 * new Set([...edges, ...cloned]).size - edges.size - cloned.size);
+  card.exact(`${name}: edges that it adds`, 0, [...cloned].filter((edge) => !edges.has(edge)).length);
+  const lacking = [...edgesOf(original, REDUCTION)].filter((edge) => !cloned.has(edge));
+  card.exact(`${name}: edges that it lacks`, 0, lacking.length);
   const [theirs, ours] = [behaviourOf(original), behaviourOf(clone)];
   const issuesAt = new Map(original.instructions.map(({ pc, index }) => [pc, original.issues[index]]));
   for (const what of ["lanes", "lines", "passes"] as const) {

@@ -5,6 +5,6 @@ import { type Aims, scoreAgainstFull } from "./against-full.js";
 const AIMS: Aims = { error: 0.05, leastSpeedUp: 10, paperSpeedUp: 49 };
 
 export default async function (card: Scorecard): Promise<void> {
-  for (const workload of ["matmul-tiled,size=544", "nbody,size=6400"])
-    await scoreAgainstFull(card, "minibench", { config: "gtx580", trace: `suite:${workload}` }, AIMS);
+  for (const workload of ["matmul-tiled,size=560", "nbody,size=6400"])
+    await scoreAgainstFull(card, "minibench", "gtx580", `suite:${workload}`, AIMS);
 }

@@ -89,6 +89,9 @@ function joins(batch: Batch, own: Step, warming: readonly Step[]): boolean {
 }
 
 function batchesOf(work: GpuWork, choices: readonly Choice[], warmup: Warmup): Batch[] {
+  // With nothing to warm or to share out, the trace need not be profiled.
+  if (choices.length === 1 && choices[0].launch === 0)
+    return [{ choices: [...choices], steps: [{ launch: 0, firstBlock: 0, way: "full", cost: 0 }], cost: 0 }];
   const history = new History(work);
   const batches: Batch[] = [];
   for (const choice of choices) {

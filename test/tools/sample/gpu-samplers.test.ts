@@ -8,6 +8,7 @@ import { Profile } from "../../../tools/estimate/profile/profile.js";
 import { GpuWork } from "../../../tools/sample/gpu-work.js";
 import { History } from "../../../tools/sample/history.js";
 import { flowGraphOf } from "../../../tools/sample/minibench/flow-graph.js";
+import { divergentArrivals } from "../../../tools/sample/minibench/trip-counts.js";
 import { writeClone } from "../../../tools/sample/minibench/write.js";
 import { sample, sampleFile, sampleSection } from "../../../tools/sample/sample.js";
 import { Study } from "../../../tools/sample/study.js";
@@ -147,11 +148,21 @@ t.test("a clone's loops are shortened from the outside in, or each by the whole 
     return Array.from(accessAddress, (address) => (address - line(0)[0]) / 128).join(" ");
   };
   t.equal(loadsOf({ reduction: 1 }), times(24, (trip) => trip).join(" "));
-  t.equal(loadsOf({ reduction: 2 }), "6 7 8 9 10 11 18 19 20 21 22 23", "one trip with all lanes and one with half");
-  t.equal(loadsOf({ reduction: 8 }), "12 13 14");
-  t.equal(loadsOf({ reduction: 2, perLoop: true }), "6 7 8 18 19 20");
-  t.equal(loadsOf({}), "12", "a fraction of 0 leaves one trip of each");
-  t.equal(loadsOf({ reduction: 1, synthesis: "graph" }), "0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17");
+  t.equal(loadsOf({ reduction: 2 }), "0 1 2 3 4 5 12 13 14 15 16 17", "one trip with all lanes and one with half");
+  t.equal(loadsOf({ reduction: 8 }), "0 1 2");
+  t.equal(loadsOf({ reduction: 2, perLoop: true }), "0 1 2 12 13 14");
+  t.equal(loadsOf({}), "0", "a fraction of 0 leaves one trip of each");
+  const drawn = join(scratch(t), "drawn.tmt");
+  writeClone(profile, drawn, { fraction: 0, perLoop: false, synthesis: "graph", reduction: 1 });
+  const graph = flowGraphOf(new Profile(drawn).launch(0));
+  t.same(
+    [...divergentArrivals(graph, graph.loops[0])].sort(),
+    [
+      [2, 16],
+      [4, 16],
+    ],
+    "a drawn clone has both trip counts",
+  );
   t.end();
 });
 

@@ -1,27 +1,48 @@
 // The paper's rules for where a clone's threads go, from the counts of the graph alone.
 import { WARP_LANES } from "../../../components/trace/index.js";
 import { Random } from "../../../src/kernel/random.js";
+import { totalOf } from "../../estimate/estimator.js";
 import { type Edge, type FlowGraph, type Loop, OUTSIDE } from "./flow-graph.js";
 import { innerFactor, type Reduction, reducedTrips } from "./shorten.js";
+import { divergentArrivals } from "./trip-counts.js";
 
-function totalOf(edges: readonly Edge[], count: "threads" | "traversals"): number {
-  return edges.reduce((sum, edge) => sum + edge[count], 0);
+/** Gives out places in the profiled proportions: at random, or without `random` in order. It refills when empty. */
+class Urn {
+  private readonly left: number[];
+
+  constructor(
+    private readonly counts: readonly number[],
+    private readonly random: Random | null,
+  ) {
+    this.left = [...counts];
+  }
+
+  draw(): number {
+    const { left } = this;
+    if (!left.some((count) => count > 0)) left.splice(0, left.length, ...this.counts);
+    let place = this.random?.below(left.reduce((sum, count) => sum + count)) ?? 0;
+    let at = 0;
+    for (; place >= left[at]; at++) place -= left[at];
+    left[at]--;
+    return at;
+  }
 }
 
 /** Picks one of several edges for a thread. Threads must come to it in the order of their ids. */
 class Fork {
-  private readonly left: number[];
   /** Each thread always goes one way, so the first so many take the first edge. */
   private readonly isByThread: boolean;
+  private readonly urn: Urn;
   private readonly chosen: Map<number, Edge> = new Map();
 
   constructor(
     private readonly edges: readonly Edge[],
     threads: number,
-    private readonly random: Random,
+    random: Random,
   ) {
     this.isByThread = totalOf(edges, "threads") <= threads;
-    this.left = edges.map(() => 0);
+    const counts = edges.map((edge) => (this.isByThread ? edge.threads : edge.traversals));
+    this.urn = new Urn(counts, this.isByThread ? null : random);
   }
 
   beginWarp(): void {
@@ -30,21 +51,9 @@ class Fork {
 
   choose(lane: number): Edge {
     if (this.edges.length === 1) return this.edges[0];
-    const edge = this.chosen.get(lane) ?? this.draw();
+    const edge = this.chosen.get(lane) ?? this.edges[this.urn.draw()];
     if (this.isByThread) this.chosen.set(lane, edge);
     return edge;
-  }
-
-  /** From an urn that holds the profiled counts, so that the clone keeps them. */
-  private draw(): Edge {
-    const { edges, left, isByThread } = this;
-    if (!left.some((count) => count > 0))
-      for (const [at, edge] of edges.entries()) left[at] = isByThread ? edge.threads : edge.traversals;
-    let place = isByThread ? 0 : this.random.below(left.reduce((sum, count) => sum + count));
-    let at = 0;
-    for (; place >= left[at]; at++) place -= left[at];
-    left[at]--;
-    return edges[at];
   }
 }
 
@@ -55,6 +64,8 @@ interface Counter {
   /** The first so many threads to enter come to its header `arrivals` times, and the others once. */
   repeaters: number;
   readonly arrivals: number;
+  /** Where the lanes of a warp leave it one by one, each draws its own arrivals instead. */
+  readonly varying: { readonly arrivals: readonly number[]; readonly urn: Urn } | null;
   /** In the present warp: the lanes that have entered and those that repeat, and by lane the arrivals that are left. */
   entered: number;
   repeating: number;
@@ -81,7 +92,7 @@ export class Branches {
       });
     [this.staying, this.leaving] = [forks(true), forks(false)];
     this.start = new Fork(graph.starts, Infinity, random);
-    for (const loop of graph.loops) this.counters.set(loop, this.counterOf(loop, reduction));
+    for (const loop of graph.loops) this.counters.set(loop, this.counterOf(loop, reduction, random));
   }
 
   beginWarp(): void {
@@ -99,6 +110,7 @@ export class Branches {
       if (((counter.entered >>> lane) & 1) === 0 && counter.repeaters-- > 0) counter.repeating |= 1 << lane;
       counter.entered |= 1 << lane;
       counter.left[lane] = ((counter.repeating >>> lane) & 1) === 1 ? counter.arrivals : 1;
+      if (counter.varying) counter.left[lane] = counter.varying.arrivals[counter.varying.urn.draw()];
     }
     counter.left[lane]--;
     return edge;
@@ -113,7 +125,7 @@ export class Branches {
     return counter.left[lane] < (node === counter.exit ? 1 : 0) ? leaving : staying;
   }
 
-  private counterOf(loop: Loop, { factor, isPerLoop }: Reduction): Counter {
+  private counterOf(loop: Loop, { factor, isPerLoop }: Reduction, random: Random): Counter {
     const { nodes } = this.graph;
     const { header, body, backEdges } = loop;
     const exits = [...body].flatMap((member) => nodes[member].out.filter(({ to }) => !body.has(to)));
@@ -125,7 +137,15 @@ export class Branches {
     const own = nodes[header].loops
       .slice(0, -1)
       .reduce((left, outer) => innerFactor(outer.iterations / outer.entries, left, isPerLoop), factor);
-    const arrivals = reducedTrips(Math.round(trips), Math.max(1, own)) + tests;
-    return { exit, repeaters, arrivals, entered: 0, repeating: 0, left: new Int32Array(WARP_LANES) };
+    const reduced = (count: number): number => Math.min(count, reducedTrips(count, Math.max(1, own))) + tests;
+    const spread = divergentArrivals(this.graph, loop);
+    const varying = spread
+      ? {
+          arrivals: [...spread.keys()].map((count) => reduced(count - tests)),
+          urn: new Urn([...spread.values()], random),
+        }
+      : null;
+    const arrivals = reduced(Math.round(trips));
+    return { exit, repeaters, arrivals, varying, entered: 0, repeating: 0, left: new Int32Array(WARP_LANES) };
   }
 }

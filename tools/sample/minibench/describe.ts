@@ -43,15 +43,17 @@ function laneStride({ patterns: { first, items } }: LaunchProfile, pattern: numb
   return offsets.every((offset, at) => offset === stride * (lanes[at] - lanes[0])) ? stride : Number.NaN;
 }
 
-/** For each memory instruction: where its array lies, and how the index depends on the thread. */
+/** For each memory instruction: the part of its array in which the warps' accesses begin, and how the index depends on the thread. */
 export function accessRows(launch: LaunchProfile): Row[] {
   const { accessInstruction, accessAddress, accessPattern, instructions } = launch;
-  const [firstAddresses, lastPatterns] = [new Float64Array(instructions.length), instructions.map(() => -1)];
+  const [lowest, highest] = [Infinity, 0].map((start) => new Float64Array(instructions.length).fill(start));
+  const lastPatterns = instructions.map(() => -1);
   const strides: (number | undefined)[] = [];
   for (let access = 0; access < accessInstruction.length; access++) {
     const index = accessInstruction[access];
+    lowest[index] = Math.min(lowest[index], accessAddress[access]);
+    highest[index] = Math.max(highest[index], accessAddress[access]);
     if (lastPatterns[index] === accessPattern[access] || Number.isNaN(strides[index])) continue;
-    if (lastPatterns[index] < 0) firstAddresses[index] = accessAddress[access];
     lastPatterns[index] = accessPattern[access];
     const stride = laneStride(launch, accessPattern[access]) ?? strides[index];
     strides[index] = (strides[index] ?? stride) === stride ? stride : Number.NaN;
@@ -60,7 +62,8 @@ export function accessRows(launch: LaunchProfile): Row[] {
     .filter(({ index }) => lastPatterns[index] >= 0)
     .map(({ index, pc, opcode, space, readBytes, writeBytes }) => ({
       ...{ launch: launch.index, pc: formatAddress(pc), opcode, space: Space[space].toLowerCase() },
-      ...{ elementBytes: readBytes || writeBytes, base: formatAddress(firstAddresses[index]) },
+      ...{ elementBytes: readBytes || writeBytes, base: formatAddress(lowest[index]) },
+      spanBytes: highest[index] - lowest[index] + (readBytes || writeBytes),
       laneStride: Number.isNaN(strides[index]) ? "irregular" : (strides[index] ?? 0),
     }));
 }

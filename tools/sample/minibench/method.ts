@@ -11,7 +11,7 @@ import { Profile } from "../../estimate/profile/profile.js";
 import { percent } from "../../results/format.js";
 import type { Chart } from "../../results/section.js";
 import { GpuWork } from "../gpu-work.js";
-import { LaunchPlan } from "../launch-samples.js";
+import { type Choice, LaunchPlan } from "../launch-samples.js";
 import { LITTLE_GAIN_SHARE, type Sample, sampler } from "../sampler.js";
 import { WARMUP_FLAGS, type Warmup, warmupOf } from "../warm-up.js";
 import { type Clone, type Cloned, writeClone } from "./write.js";
@@ -76,8 +76,10 @@ async function sampleClone(original: GpuWork, folder: string, flags: Flags, warm
   const [path, secondPath] = [flags.writeTrace ?? join(folder, "clone.tmt"), join(folder, "second.tmt")];
   const clone = writeClone(original.profile, path, flags, flags.extrapolate ? secondPath : undefined);
   const { launches, second, tables } = clone;
-  const plan = new LaunchPlan(original.on(new Profile(path)), launches, warmup);
-  const secondPlan = second.length > 0 ? new LaunchPlan(original.on(new Profile(secondPath)), second, warmup) : null;
+  const planOf = (trace: string, choices: readonly Choice[]): LaunchPlan =>
+    new LaunchPlan(original.on(new Profile(trace, trace, true)), choices, warmup);
+  const plan = planOf(path, launches);
+  const secondPlan = second.length > 0 ? planOf(secondPath, second) : null;
   const results = await original.simulate([...plan.points, ...(secondPlan?.points ?? [])]);
   const [ones, others] = [
     plan.read(results.slice(0, plan.points.length)),

@@ -50,9 +50,10 @@ class Shortener {
     const count = reducedTrips(trips, factor);
     const inner = innerFactor(trips, factor, this.isPerLoop);
     // Neighbouring trips keep the reuse between them. Where lanes drop out, only a spread of trips has their mix.
-    const spacing = masks[start] === masks[starts[trips - 1]] ? 1 : trips / count;
+    const spacing = masks[start] === masks[starts[trips - 1]] ? 1 : (trips - 1) / (count - 1);
     for (let taken = 0; taken < count; taken++) {
-      const trip = Math.floor((taken + 0.5) * spacing);
+      // The first is the only one that every lane has.
+      const trip = taken === 0 ? 0 : 1 + Math.floor((taken - 0.5) * spacing);
       let [from, to] = [starts[trip], starts[trip + 1]];
       if (taken === count - 1 && !endsInTest) {
         // The last trip must leave by the loop's own way out.
