@@ -63,3 +63,16 @@ t.test("the examples can be copied out, and a changed one is kept", async (t) =>
   const copied = (file) => readFileSync(join(cwd, "examples", file), "utf8");
   t.same([copied("gpu.xml"), copied("policies/successor.ts")], ["mine", read("examples/policies/successor.ts")]);
 });
+
+t.test("the tutorial's player with a clock returns as many balls", async (t) => {
+  const [player, polling] = blocks(read("docs/first-component.md"), "ts");
+  const source = player.replace(/.*onReceive.*\n/, "").replace("  override setup", `${polling}$&`);
+  const library = join(scratch(t, { "polling.ts": source }), "polling.ts");
+  const args = ["run", join(ROOT, "examples/ping-pong.xml"), "--lib", library, "--stop-at", "2us", "-n", "1"];
+  t.match((await tickmesh(args)).stdout, /^ann +returns 50\nbob +returns 50\n/);
+});
+
+t.test("SST's habits on the command line are told what to write here", async (t) => {
+  t.match(await tickmesh(["model.py"]), { status: 2, stderr: /tickmesh run model\.py/ });
+  t.match(await tickmesh(["run", "a.xml", "--output-json=b"]), { status: 2, stderr: /graph CONFIG --format json/ });
+});

@@ -1,6 +1,7 @@
 import { CommanderError } from "commander";
 import { EXIT, reportError, say } from "./messages.js";
 import { makeProgram } from "./program.js";
+import { usageHint } from "./usage-hints.js";
 
 // A reader such as `head` may leave early, which is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -11,8 +12,8 @@ try {
   await makeProgram().parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
-    if (error.code === "commander.unknownOption" && process.argv.some((word) => /\.py$/i.test(word)))
-      say("note", 'the arguments of a Python configuration go after "--"');
+    const hint = usageHint(error.code, process.argv.slice(2));
+    if (hint !== undefined) say("note", hint);
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   } else process.exitCode = reportError(error);
 }
