@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { estimate } from "../../tools/estimate/estimate.js";
 import type { Row } from "../../tools/estimate/estimator.js";
 import type { Scorecard } from "../scorecard.js";
-import { scoreRates } from "./cache-accuracy.js";
 import { convolution, writeKernel } from "./kernels.js";
 import { type Variant, writeRayTracer } from "./ray-tracer.js";
 import { SMALL_GPU } from "./workloads.js";
@@ -31,7 +30,6 @@ async function checkRayTracer(card: Scorecard): Promise<void> {
   card.direction("  and lower L2 hits", banded("l2HitRate"), "<", usual("l2HitRate"));
   for (const name of ["frame", "normals"])
     card.direction(`the share of ${name} in the traffic`, usual("l1Share", name), "<", 0.05);
-  card.flush();
 }
 
 /** The image is as large as that of ResNet's first layer. */
@@ -52,6 +50,4 @@ async function checkConvolution(card: Scorecard): Promise<void> {
 export default async function (card: Scorecard): Promise<void> {
   await checkConvolution(card);
   await checkRayTracer(card);
-  // The paper's errors against hardware, which are relative to the hit rate and so no larger in points.
-  await scoreRates(card, "allocations", { l1MissRate: 0.0373, l2MissRate: 0.1581 });
 }

@@ -1,13 +1,11 @@
 // The timing models against the simulator, on the suite and the real traces.
 import { estimateOn } from "../../tools/estimate/estimate.js";
-import { Profiles } from "../../tools/estimate/profile/profile.js";
-import { processorSeconds } from "../../tools/estimate/simulated.js";
 import { mean, median } from "../../tools/estimate/statistics.js";
-import { Subject } from "../../tools/estimate/subject.js";
 import { shown } from "../harness.js";
 import type { Scorecard } from "../scorecard.js";
-import { simulated } from "./reference.js";
+import { simulated, subjectOf, timedEstimate } from "./reference.js";
 import {
+  LEAST_SPEED_UP,
   MACHINES,
   realTracesOn,
   suiteOn,
@@ -20,7 +18,6 @@ import {
 const MODELS = ["interval", "mdm", "mwp"] as const;
 /** A coalesced access that is not aligned touches two lines. More than that on average is memory divergence. */
 const MOST_REGULAR_LINES = 2;
-const LEAST_SPEED_UP = 20;
 
 interface Score {
   readonly name: string;
@@ -34,29 +31,25 @@ interface Score {
 }
 
 async function scoreOf(workload: Workload): Promise<Score> {
-  const { name, config, trace, set } = workload;
-  const reference = await simulated(workload);
+  const first = subjectOf(workload);
+  const reference = await simulated(workload, first);
   const { cycles } = reference.figures;
-  const options = { traces: [trace], set, profiles: new Profiles() };
-  const first = new Subject(config, options);
   const results = [];
   for (const model of MODELS) results.push(await estimateOn(model, first));
   for (const model of MODELS.slice(0, 2)) results.push(await estimateOn(model, first, { published: true }));
-  const [job, { derived }] = [await first.job(), (await first.profile()).launch(0)];
-  const speedUpOf = async (model: string): Promise<number> => {
-    const start = processorSeconds();
-    await estimateOn(model, new Subject(undefined, options, job));
-    return reference.seconds / (processorSeconds() - start);
-  };
+  const { derived } = (await first.profile()).launch(0);
+  const speedUpOf = async (model: string): Promise<number> =>
+    reference.seconds / (await timedEstimate(model, first)).seconds;
   const [speedUps, sharedSpeedUps]: number[][] = [[], []];
   for (const model of MODELS) {
     sharedSpeedUps.push(await speedUpOf(model));
+    // Without its pass through the caches, it does all the work of a machine with other ones.
     for (const key of derived.keys()) if (key.startsWith("outcomes")) derived.delete(key);
     speedUps.push(await speedUpOf(model));
   }
   const isDivergent = Number(results[0].summary.linesPerAccess) > MOST_REGULAR_LINES;
   const errors = results.map(({ summary }) => Number(summary.cycles) / cycles - 1);
-  return { name, isDivergent, cycles, errors, speedUps, sharedSpeedUps };
+  return { name: workload.name, isDivergent, cycles, errors, speedUps, sharedSpeedUps };
 }
 
 function percent(error: number): string {

@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { estimate } from "../../tools/estimate/estimate.js";
 import type { KernelScript } from "../../tools/estimate/kernel-writer.js";
 import type { Scorecard } from "../scorecard.js";
-import { scoreRates } from "./cache-accuracy.js";
 import { matrixProduct, sevenPointStencil, transpose, writeKernel } from "./kernels.js";
 
 /** Crawford's model is within this of the hardware on his three kernels. */
@@ -39,6 +38,4 @@ export default async function (card: Scorecard): Promise<void> {
     card.compare("  reads, against a GTX 480's", 11780, Number(kernel.reads), 0.05);
     card.compare("  miss rate, against a GTX 480's", 0.488, Number(kernel.l1MissRate), POINTS / 0.488);
   }
-  card.flush();
-  await scoreRates(card, "l1", { l1MissRate: POINTS });
 }

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeJson } from "../../sdl/json/write.js";
-import { type Estimate, type EstimateOptions, estimateOn } from "../../tools/estimate/estimate.js";
+import { type Estimate, estimateOn } from "../../tools/estimate/estimate.js";
 import { readMachine } from "../../tools/estimate/machine/machine.js";
 import { Profiles } from "../../tools/estimate/profile/profile.js";
 import { processorSeconds, type Simulated, simulatedFigures, simulateJob } from "../../tools/estimate/simulated.js";
@@ -31,8 +31,13 @@ export function codeDigest(): string {
   return digest.digest("hex");
 }
 
-export async function simulated({ config, trace, set = [] }: Case): Promise<Simulated> {
-  const job = await new Subject(config, { traces: [trace], set, options: { "num-threads": 1 } }).job();
+/** Models that are asked about it share its profile. */
+export function subjectOf({ config, trace, set = [] }: Case): Subject {
+  return new Subject(config, { traces: [trace], set, options: { "num-threads": 1 }, profiles: new Profiles() });
+}
+
+export async function simulated(given: Case, subject: Subject = subjectOf(given)): Promise<Simulated> {
+  const [{ config, set = [] }, job] = [given, await subject.job()];
   const traces = job.model.components.flatMap(({ params }) =>
     params.trace ? [traceDigest(String(params.trace))] : [],
   );
@@ -43,28 +48,10 @@ export async function simulated({ config, trace, set = [] }: Case): Promise<Simu
   return { ...run, figures: simulatedFigures(run.stats, readMachine(job.model)) };
 }
 
-export interface Timed {
-  readonly result: Estimate;
-  /** Processor time for one more configuration with the profile open, without reading the configuration. */
-  readonly seconds: number;
-}
-
-/**
- * Runs a model twice: the first time opens the profile and warms the compiler, as a sweep's first point does. With
- * `once`, for a slow model, only the profile is opened beforehand.
- */
-export async function estimated(
-  model: string,
-  { config, trace, set }: Case,
-  flags?: EstimateOptions["flags"],
-  { once = false }: { once?: boolean } = {},
-): Promise<Timed> {
-  const options = { traces: [trace], set, flags, profiles: new Profiles() };
-  const subject = new Subject(config, options);
-  if (once) Array.from((await subject.profile()).launches());
-  else await estimateOn(model, subject, flags);
-  const further = new Subject(undefined, options, await subject.job());
+/** A model's answer and its processor time, with the configuration read and the profile open, as in a sweep. */
+export async function timedEstimate(model: string, subject: Subject): Promise<{ result: Estimate; seconds: number }> {
+  const further = new Subject(undefined, subject.options, await subject.job());
   const start = processorSeconds();
-  const result = await estimateOn(model, further, flags);
+  const result = await estimateOn(model, further);
   return { result, seconds: processorSeconds() - start };
 }

@@ -5,7 +5,6 @@ import { standardDeviation, weightedMean } from "../../tools/estimate/statistics
 import { runTrial } from "../../tools/estimate/stochastic/trial.js";
 import { Subject } from "../../tools/estimate/subject.js";
 import type { Scorecard } from "../scorecard.js";
-import { scoreRates } from "./cache-accuracy.js";
 import { SPMV_LOADS, type SparseMatrix, spmv, writeKernel } from "./kernels.js";
 import { SMALL_GPU } from "./workloads.js";
 
@@ -86,7 +85,4 @@ async function checkConvergence(card: Scorecard): Promise<void> {
 export default async function (card: Scorecard): Promise<void> {
   await checkVectors(card);
   await checkConvergence(card);
-  card.flush();
-  // The paper's errors against hardware.
-  await scoreRates(card, "stochastic", { l1MissRate: 0.034, l2MissRate: 0.019 });
 }

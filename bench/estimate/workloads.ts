@@ -32,6 +32,9 @@ const REAL: readonly string[] = [
   "accel-sim/traces/vecadd-50k-sm80",
 ];
 
+/** For a further configuration, of the models that are meant for sweeps. */
+export const LEAST_SPEED_UP = 20;
+
 /** One machine in MacSim's manner and one in NVIDIA's. */
 export const MACHINES: readonly string[] = ["gtx580", "rtx3070"];
 
