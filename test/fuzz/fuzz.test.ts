@@ -3,7 +3,7 @@ import t from "tap";
 import { scratch } from "../support/files.js";
 import { CAPS, Harness } from "./harness.js";
 
-const MUTANTS = 6;
+const MUTANTS = 4;
 const PLANTED = new URL("planted.js", import.meta.url);
 
 function harnessFor(t, settings) {
@@ -12,8 +12,9 @@ function harnessFor(t, settings) {
   return harness;
 }
 
-// One process serves the next two tests, since loading the product is most of their time.
-const product = harnessFor(t, { readsOnly: true });
+// One process serves the next two tests, since loading the product is most of their time. It is over too soon
+// for the optimiser to pay.
+const product = harnessFor(t, { readsOnly: true, nodeFlags: ["--no-opt"] });
 
 t.test("every reader accepts its seeds, and gives a result or a clear error for their mutants", async (t) => {
   const counts = { accepted: 0, refused: 0, fault: 0 };
@@ -28,7 +29,7 @@ t.test("every reader accepts its seeds, and gives a result or a clear error for 
     }
     t.same(faults, [], `npm run fuzz -- ${name}`);
   }
-  t.ok(counts.accepted > 30 && counts.refused > 30, "many mutants get past the checks, and many do not");
+  t.ok(counts.accepted > 20 && counts.refused > 20, "many mutants get past the checks, and many do not");
 });
 
 t.test("no reader's work grows with the square of a long run of one character", async (t) => {

@@ -23,7 +23,13 @@ export class Harness {
   child = undefined;
 
   /** `table` is the URL of a module that exports `TARGETS`. */
-  constructor({ table = new URL("targets/index.js", import.meta.url), caps = CAPS, readsOnly = false } = {}) {
+  constructor({
+    table = new URL("targets/index.js", import.meta.url),
+    caps = CAPS,
+    readsOnly = false,
+    nodeFlags = [],
+  } = {}) {
+    this.nodeFlags = nodeFlags;
     this.settings = { table, caps, readsOnly, scratch: this.scratch };
     mkdirSync(this.inputFolder);
   }
@@ -61,7 +67,11 @@ export class Harness {
     const process = fork(new URL("child.js", import.meta.url), [JSON.stringify(this.settings)], {
       cwd: this.inputFolder,
       // Garbage would otherwise pile up to the cap. With one thread, the collector takes no processor time twice.
-      execArgv: [`--max-old-space-size=${Math.floor((2 * this.settings.caps.mebibytes) / 3)}`, "--single-threaded-gc"],
+      execArgv: [
+        `--max-old-space-size=${Math.floor((2 * this.settings.caps.mebibytes) / 3)}`,
+        "--single-threaded-gc",
+        ...this.nodeFlags,
+      ],
       stdio: ["ignore", "ignore", "pipe", "ipc"],
     });
     const ended = { resolve: () => {} };

@@ -10,6 +10,12 @@ import { ROOT } from "../../support/files.js";
 /** A larger model is valid, and takes long to build. */
 export const MOST_COMPONENTS = 100;
 
+/** A function of the product, loaded at its first call: the short form of fuzzing never pays for what only `use` needs. */
+export const lazily =
+  (module, name) =>
+  async (...values) =>
+    (await import(`../../../${module}.js`))[name](...values);
+
 export const example = (path) => readFileSync(join(ROOT, "examples", path));
 
 /** The files below a folder, by path. */

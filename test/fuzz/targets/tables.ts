@@ -1,19 +1,20 @@
 // Tables, measurements and fitted models that commands take.
 
 import { chooseTable, tableText } from "../../../components/power/table/table.js";
-import { estimate } from "../../../tools/estimate/estimate.js";
 import { readFitted } from "../../../tools/estimate/fitted-file.js";
 import { readProfilerFile } from "../../../tools/estimate/frequency/profiler-file.js";
 import { readTrained } from "../../../tools/estimate/learned/trained.js";
 import { measuredExamples } from "../../../tools/estimate/static/power/examples.js";
 import { FEATURES } from "../../../tools/estimate/static/power/features.js";
 import { readPowerModel, wattsBy } from "../../../tools/estimate/static/power/fitted.js";
-import { estimateText } from "../../../tools/estimate/text.js";
-import { calibrate } from "../../../tools/power/calibrate.js";
 import { Measurements } from "../../../tools/power/measurements.js";
-import { sample } from "../../../tools/sample/sample.js";
 import { readProfile } from "../../../tools/sample/simprof/profile-file.js";
-import { example, tinyGpu } from "./support.js";
+import { example, lazily, tinyGpu } from "./support.js";
+
+const estimate = lazily("tools/estimate/estimate", "estimate");
+const estimateText = lazily("tools/estimate/text", "estimateText");
+const calibrate = lazily("tools/power/calibrate", "calibrate");
+const sample = lazily("tools/sample/sample", "sample");
 
 const rows = (count, make) => Array.from({ length: count }, (_, row) => `${make(row).join()}\n`).join("");
 const spread = (row, columns) =>

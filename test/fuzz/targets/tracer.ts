@@ -1,10 +1,11 @@
 // PTX and launch descriptions, recorded for a moment and analysed without running.
 import { GpuTraceWriter } from "../../../components/trace/compact/writer.js";
-import { estimate } from "../../../tools/estimate/estimate.js";
 import { readDescription, readModule } from "../../../tools/tracer/ptx/files.js";
 import { Host } from "../../../tools/tracer/ptx/launch/host.js";
 import { Program } from "../../../tools/tracer/ptx/machine/program.js";
-import { example } from "./support.js";
+import { example, lazily } from "./support.js";
+
+const estimate = lazily("tools/estimate/estimate", "estimate");
 
 const EVERY_FORM = `.version 8.0
 .target sm_70

@@ -9,10 +9,11 @@ import { checkTrace, openSource } from "../../../components/trace/open.js";
 import { summarizeTrace } from "../../../components/trace/summary.js";
 import { SYNTHETIC_WORKLOADS } from "../../../components/trace/synthetic/source.js";
 import { readTextFile } from "../../../sdl/text-file.js";
-import { estimate } from "../../../tools/estimate/estimate.js";
 import { parseThreadTrace } from "../../../tools/estimate/threads/parse.js";
 import { champsimRecord, cpuRecord, lanes, ptxKernel, ptxRecord, record } from "../../components/trace/support.js";
-import { example, isClearRunError, loadJob, runBriefly, tinyCpu, tinyGpu } from "./support.js";
+import { example, isClearRunError, lazily, loadJob, runBriefly, tinyCpu, tinyGpu } from "./support.js";
+
+const estimate = lazily("tools/estimate/estimate", "estimate");
 
 async function run(trace, stopAt = "300ns") {
   await runBriefly(await loadJob(checkTrace(trace) === "cpu" ? tinyCpu() : tinyGpu(), { traces: [trace] }, stopAt));
