@@ -17,6 +17,8 @@ import { explainSyntaxError } from "../../sdl/json/syntax-error.js";
 import { readTextFile } from "../../sdl/text-file.js";
 import { readTrained } from "../../tools/estimate/learned/trained.js";
 import { readPowerModel } from "../../tools/estimate/static/power/fitted.js";
+import { Measurements } from "../../tools/power/measurements.js";
+import { readRun } from "../../tools/results/read.js";
 import { readPlan } from "../../tools/sweep/folder.js";
 import { expandValues } from "../../tools/sweep/values.js";
 import { parseCommands } from "../../tools/tracer/ptx/launch/parse.js";
@@ -25,7 +27,7 @@ import { badInput, cpuRecord, readThread } from "../components/trace/support.js"
 import { scratch } from "../support/files.js";
 import { runModel } from "../support/simulate.js";
 import { repackCheckpoint } from "./packings.js";
-import { example, tinyCpu } from "./targets/support.js";
+import { example, filesIn, tinyCpu } from "./targets/support.js";
 
 const saved = (t, content) => join(scratch(t, { file: content }), "file");
 const PROVENANCE = { instructionSet: "generic", madeFrom: "a test" };
@@ -89,6 +91,21 @@ t.test("a checkpoint with a fitting digest is refused if it has the wrong form",
   }
 });
 
+t.test("the files of a run are refused if they disagree", async (t) => {
+  const out = scratch(t);
+  await runModel(tinyCpu("synthetic:sort,size=4"), { out, stopAt: "1ns" });
+  const files = filesIn(out);
+  for (const [name, change, message] of [
+    ["model.json", ({ components }) => components.push("constructor"), /it lacks constructor/],
+    ["stats.json", ({ components }) => Object.assign(components, { l2: {} }), /of l2 is not the \w+ that model.json/],
+    ["stats.json", ({ kernels }) => kernels.push({ name: {} }), /kernels\[0\] is missing or of the wrong kind/],
+  ]) {
+    const json = JSON.parse(files[name]);
+    change(json);
+    t.throws(() => readRun(scratch(t, { ...files, [name]: JSON.stringify(json) })), badInput(message));
+  }
+});
+
 t.test("stored sweeps and fitted models are refused if a part is of the wrong kind", async (t) => {
   const request = { base: { config: "x86", load: {} }, vary: [], workloads: [] };
   const plan = { format: "tickmesh-sweep/1", workingFolder: ".", request, axes: [], points: [] };
@@ -125,6 +142,7 @@ t.test("deep nesting is refused in words of ours, where a library would run out 
 
 t.test("what multiplies or errs without end is cut short", async (t) => {
   t.throws(() => expandValues(`${"a,".repeat(100_000)}a`), badInput(/more than 100000 values/));
+  t.throws(() => new Measurements(saved(t, "a,b,c\n".padEnd(600_000, ",\n"))), badInput(/limit of 250,000 lines/));
   const unknown = Array.from({ length: 500 }, () => ({ name: "x", text: "1" }));
   t.throws(() => new Knobs([unknown]), { problems: { length: 101 } });
 });

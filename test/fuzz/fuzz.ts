@@ -31,9 +31,11 @@ async function fuzz(harness, name) {
   const counts = { accepted: 0, refused: 0, fault: 0 };
   const places = new Set();
   let number = 0;
-  for (let spent = 0; spent < flags.seconds; number++) {
+  // However short the time, every seed is tried.
+for (let spent = 0, wasSeed = true; wasSeed || spent < flags.seconds; number++) {
     const { outcome, cause, isSeed, seconds } = await harness.attempt(name, flags.seed, number);
     spent += seconds;
+wasSeed = isSeed;
     counts[outcome]++;
     if (outcome !== "fault" || places.has(placeOf(cause))) continue;
     places.add(placeOf(cause));

@@ -90,7 +90,7 @@ const ROWS = [
   constants("tools/sweep/values", "MOST_POINTS"),
   constants("tools/report/gather", "MOST_FOLDERS"),
   [...constants("tools/results/json-file", "MOST_FILE_BYTES"), LIMITS.nesting],
-  constants("tools/power/measurements", "MOST_BYTES"),
+  constants("tools/power/measurements", "MOST_BYTES", "MOST_LINES"),
   constants("tools/estimate/fitted-file", "MOST_BYTES"),
   constants("tools/power/calibrate", "MOST_KERNELS"),
   constants("tools/estimate/static/power/examples", "MOST_ROWS"),

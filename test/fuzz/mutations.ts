@@ -100,8 +100,10 @@ const oddValue = (random) =>
   pick(random, [null, undefined, true, "", "x", "__proto__", [], [[]], [null], {}, { toString: 0 }, Number.NaN, -1, 0]);
 
 function mutateLeaf(random, value) {
-  if (random.chance(0.35)) return oddValue(random);
-  if (typeof value === "number") return pick(random, NUMBERS);
+  if (random.chance(0.25)) return oddValue(random);
+  // A small number is most often in range, and so reaches what lies behind the checks.
+  if (typeof value === "number")
+    return random.chance(0.5) ? pick(random, [0, value + 1, random.below(24)]) : pick(random, NUMBERS);
   if (typeof value === "string") return mutateText(random, value);
   return value instanceof Uint8Array ? mutateBytes(random, value) : oddValue(random);
 }

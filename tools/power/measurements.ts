@@ -5,6 +5,8 @@ import { readTextFile } from "../../sdl/text-file.js";
 import { type DecimalMark, decimalMarkOf, numberWith, readingsOf } from "./number-marks.js";
 
 const MOST_BYTES: number = 16 * 2 ** 20;
+/** The parser is slow on rows of uneven length, so the size alone does not bound its time. */
+const MOST_LINES = 250_000;
 const FIRST_LINES = 20;
 /** At the start of a line it would pass for a comment, and its row would be lost. */
 const SPREADSHEET_ERROR: RegExp = /^#(N\/A|[A-Z/0]+[!?])(?=[,;\t])/gm;
@@ -49,6 +51,8 @@ export class Measurements {
     const text = clean(readTextFile(file, { maxBytes: MOST_BYTES }))
       .replace(SPREADSHEET_ERROR, '"$&"')
       .replace(CODE_FENCE, "");
+    if (text.split("\n", MOST_LINES + 2).length > MOST_LINES + 1)
+      this.refuse(`it has more than the limit of ${MOST_LINES.toLocaleString("en-US")} lines`, "Give fewer rows.");
     const delimiter = findDelimiter(text);
     this.hasDecimalCommas = delimiter === ";";
     const [heading, ...rows] = withoutTitle(this.parse(text, delimiter));

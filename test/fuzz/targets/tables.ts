@@ -63,7 +63,7 @@ export const TABLES = {
       },
     ],
     read: () => readProfile("a.csv"),
-    use: async () => estimateText(await sample("simprof", undefined, { flags: { profile: "a.csv" } })),
+    use: async () => estimateText(await sample("simprof", undefined, { flags: { readProfile: "a.csv" } })),
   },
   "power-examples": {
     seeds: () => [
