@@ -101,7 +101,7 @@ function verdictOf({ input, phases, design, outcome }: Training, flags: Flags, s
   const from = `from ${points} of ${units} units in ${phases.members.length} phase${phases.members.length === 1 ? "" : "s"}`;
   const sentences = [
     points === units
-      ? `Sampling cannot help: the points that are wanted and their warm-up would cover most of these ${instructionsIn(input.profile.units).toLocaleString("en-US")} instructions, so all were taken. ${cpi}.`
+      ? `Sampling cannot help: the points that are wanted would cover most of these ${instructionsIn(input.profile.units).toLocaleString("en-US")} instructions, so all were taken. ${cpi}.`
       : design.fixed
         ? `${cpi}, ${from}. Points that are not drawn at random give no interval.`
         : `${cpi} ± ${percent(outcome.margin / outcome.cpi, 2)} with ${percent(flags.confidence, 6)} confidence, ${from}.`,
