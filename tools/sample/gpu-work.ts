@@ -65,10 +65,10 @@ export class GpuWork {
     return this.study.point(set, [this.profile.path]);
   }
 
-  /** The error for a launch that a simulation was to run and did not. */
+  /** The error for a launch that a simulation was to run to its end and did not. */
   endedEarly(launch: number): InputError {
     return new InputError({
-      cause: `${this.dispatcher} reached its maxInstructions before launch ${launch}`,
+      cause: `${this.dispatcher} reached its maxInstructions before the end of launch ${launch}`,
       remedy: "Set maxInstructions to 0: a sampler stands for one run of the whole trace.",
     });
   }

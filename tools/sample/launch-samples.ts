@@ -1,4 +1,5 @@
 // Simulates chosen launches, each with its warm-up, in batches that do not depend on the number of workers.
+import { totalOf } from "../estimate/estimator.js";
 import { type LaunchProfile, warpInstructionsOf } from "../estimate/profile/launch-profile.js";
 import type { Point } from "../sweep/point.js";
 import { corrected } from "./correction.js";
@@ -146,11 +147,12 @@ export function isolatedRuns(work: GpuWork, warmup: Warmup): { launches: number[
 
 function sampleOf(work: GpuWork, tables: SampleTables, launch: number, { correction }: Warmup): LaunchSample {
   const row = tables.kernels.find((kernel) => kernel.launch === launch);
-  if (row === undefined) throw work.endedEarly(launch);
   const units = tables.samplingUnits.filter((unit) => unit.launch === launch) as Unit[];
-  const skips = units.some(({ skippedBlocks }) => skippedBlocks > 0);
+  const skipped = totalOf(units, "skippedBlocks");
+  if (row === undefined || Number(row.blocks) + skipped < work.profile.infos()[launch].blocks)
+    throw work.endedEarly(launch);
   // The correction is for a whole launch, and a region's IPC is not taken until it has settled.
-  const cycles = corrected(work, launch, Number(row.cycles), skips ? "none" : correction);
+  const cycles = corrected(work, launch, Number(row.cycles), skipped > 0 ? "none" : correction);
   return { cycles, instructions: Number(row.instructions), units };
 }
 

@@ -104,6 +104,11 @@ t.test("what a sampler cannot stand for is refused", async (t) => {
   await t.rejects(run("tbpoint", trace, { set: ["*.repeat=2"] }), /sets repeat/);
   await t.rejects(run("tbpoint", trace, { flags: { correction: "lines", warmupMode: "memory" } }), /start cold/);
   await t.rejects(run("minibench", trace, { flags: { writeTrace: trace } }), /being cloned/);
+  const long = traceOf(
+    t,
+    chains(8, () => 1),
+  );
+  await t.rejects(run("tbpoint", long, { set: ["*.maxInstructions=2"] }), /before the end of launch 0/);
   await t.rejects(run("tbpiont", trace), /no method "tbpiont"/);
 });
 

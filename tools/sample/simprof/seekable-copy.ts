@@ -17,7 +17,7 @@ export function copyPathOf({ threads, limits }: Stream): string | undefined {
   if (!isOnce || threads.length > 1 || place > 0 || isWorkloadName(trace)) return undefined;
   const source = new CpuTrace(trace).source();
   if (source.threads.length > 1 || source.madeFrom !== undefined) return undefined;
-  return join(cacheFolder(), `simprof-${digestOf(traceDigest(trace), VERSION)}.tmt`);
+  return join(cacheFolder(), `seekable-${digestOf(traceDigest(trace), VERSION)}.tmt`);
 }
 
 /** The stream's copy, if there is a whole one. */

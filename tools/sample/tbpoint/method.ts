@@ -105,7 +105,9 @@ function verdictOf(launches: readonly LaunchSize[], surveys: readonly Survey[], 
     ? `no launch has the ${LEAST_EPOCHS} waves of blocks that skipping needs`
     : "few blocks lie in long regions of steady IPC";
   const unlike =
-    launches.length === 1 ? between : `${surveys.length} of the ${launches.length} launches are unlike each other`;
+    launches.length === 1
+      ? between
+      : `${surveys.length} of the ${launches.length} launches are needed to stand for all`;
   const remedy = "If its kernels have long loops, try minibench.";
   return `Sampling cannot help much here: ${unlike}, and ${within}, so ${percent(share)} of the instructions were simulated. ${remedy}`;
 }
