@@ -24,7 +24,9 @@ const LAUNCHERS: readonly (Omit<Launcher, "size"> & { sizeVariable: string })[] 
 ];
 
 /** Undefined for a process that runs alone, which then never loads MPI. */
-export function findLauncher(environment: NodeJS.ProcessEnv = process.env): Launcher | undefined {
+export function findLauncher(
+  environment: Readonly<Record<string, string | undefined>> = process.env,
+): Launcher | undefined {
   const chosen = environment[MPI_VARIABLE];
   const found = LAUNCHERS.find(({ sizeVariable }) => environment[sizeVariable] !== undefined);
   const size = Number(found && environment[found.sizeVariable]);
