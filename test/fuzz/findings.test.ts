@@ -1,5 +1,6 @@
 // Inputs that once crashed a reader, or were taken for sound. fuzz.test.ts has those that took too long.
 
+import { readProfilerFile } from "../../tools/estimate/frequency/profiler-file.js";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
@@ -120,6 +121,12 @@ t.test("stored sweeps and fitted models are refused if a part is of the wrong ki
     const json = { ...JSON.parse(example(`fitted/${file}.json`)), [key]: { toString: 0 } };
     t.throws(() => reader(saved(t, JSON.stringify(json))), badInput(/is damaged/));
   }
+});
+
+t.test("a profiler's figure that would overflow the model is refused", async (t) => {
+  const [record] = readProfilerFile(saved(t, "appName,coreF,warps\nk,1e300,1e-320\n"));
+  t.throws(() => record.number("coreMegahertz"), badInput(/coreF is "1e300"/));
+  t.throws(() => record.number("warps"), badInput(/warps is "1e-320"/));
 });
 
 t.test("PTX and launch descriptions cannot ask for the impossible", async (t) => {

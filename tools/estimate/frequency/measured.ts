@@ -17,7 +17,8 @@ const SECTORS_PER_LINE = 4;
 /** `(8, 4, 1)`, `(8 4 1)` or `1,024`. */
 function volumeOf(text: string | undefined): number | undefined {
   const sizes = (text?.includes("(") ? text : text?.replaceAll(",", ""))?.match(/\d+(\.\d+)?/g);
-  return sizes?.reduce((product, size) => product * Number(size), 1);
+  const volume = sizes?.reduce((product, size) => product * Number(size), 1);
+return volume !== undefined && volume < 2 ** 64 ? volume : undefined;
 }
 
 function shapeOf(record: KernelRecord): { blocks?: number; warpsPerBlock?: number } {
