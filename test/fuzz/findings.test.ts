@@ -1,6 +1,5 @@
 // Inputs that once crashed a reader, or were taken for sound. fuzz.test.ts has those that took too long.
 
-import { readProfilerFile } from "../../tools/estimate/frequency/profiler-file.js";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
@@ -16,11 +15,12 @@ import { summarizeTrace } from "../../components/trace/summary.js";
 import { Packer } from "../../links/pack.js";
 import { explainSyntaxError } from "../../sdl/json/syntax-error.js";
 import { readTextFile } from "../../sdl/text-file.js";
+import { readProfilerFile } from "../../tools/estimate/frequency/profiler-file.js";
 import { readTrained } from "../../tools/estimate/learned/trained.js";
 import { readPowerModel } from "../../tools/estimate/static/power/fitted.js";
 import { Measurements } from "../../tools/power/measurements.js";
 import { readRun } from "../../tools/results/read.js";
-import { readPlan } from "../../tools/sweep/folder.js";
+import { readPlan, readPoint } from "../../tools/sweep/folder.js";
 import { expandValues } from "../../tools/sweep/values.js";
 import { parseCommands } from "../../tools/tracer/ptx/launch/parse.js";
 import { parsePtx } from "../../tools/tracer/ptx/syntax/parse.js";
@@ -51,12 +51,18 @@ t.test("a compact trace with sound checksums is refused if its tables hold nonse
   t.throws(() => compact(t, {}, { grid: null }), badInput(/its index.launches\[0\].info.grid is missing/));
 });
 
-t.test("a piece of a compact trace may not unpack without bound", async (t) => {
-  const path = saved(t, "");
-  const writer = new CpuTraceWriter(path, PROVENANCE);
-  writer.addThread().pieces.push([...writer.file.append(deflateSync(Buffer.alloc(2 ** 20 + 1))), 1]);
-  writer.finish();
-  t.throws(() => readThread(path), badInput(/unpacks to more than the limit of 1 MiB/));
+t.test("a piece of a compact trace may not unpack without bound, or end inside a record", async (t) => {
+  const read = (piece) => {
+    const path = saved(t, "");
+    const writer = new CpuTraceWriter(path, PROVENANCE);
+    writer.define({ pc: 0, opcode: "Move", op: Op.Move, readBytes: 8 });
+    writer.addThread().pieces.push([...writer.file.append(deflateSync(piece)), 1]);
+    writer.finish();
+    return readThread(path);
+  };
+  t.has(read(Buffer.of(2, 1, 16)), [{ loads: [8] }]);
+  t.throws(() => read(Buffer.of(2, 1)), badInput(/a number is cut short/));
+  t.throws(() => read(Buffer.alloc(2 ** 20 + 1)), badInput(/unpacks to more than the limit of 1 MiB/));
 });
 
 t.test("an Accel-Sim kernel's counts and widths must be possible", async (t) => {
@@ -99,6 +105,7 @@ t.test("the files of a run are refused if they disagree", async (t) => {
   for (const [name, change, message] of [
     ["model.json", ({ components }) => components.push("constructor"), /it lacks constructor/],
     ["stats.json", ({ components }) => Object.assign(components, { l2: {} }), /of l2 is not the \w+ that model.json/],
+    ["series.json", ({ groups }) => groups[0].members.splice(0), /members is missing/],
     ["stats.json", ({ kernels }) => kernels.push({ name: {} }), /kernels\[0\] is missing or of the wrong kind/],
   ]) {
     const json = JSON.parse(files[name]);
@@ -114,6 +121,8 @@ t.test("stored sweeps and fitted models are refused if a part is of the wrong ki
   t.same(read({}), plan);
   for (const changes of [{ points: [{ id: 0, values: [] }] }, { request: { ...request, baseline: null } }])
     t.throws(() => read(changes), badInput(/is damaged/));
+  const point = { format: "tickmesh-point/1", status: "complete", stats: [], measures: { toString: 0 } };
+  t.equal(readPoint(scratch(t, { "points/a/point.json": JSON.stringify(point) }), "a"), undefined);
   for (const [reader, file, key] of [
     [readTrained, "learned-gtx580", "layers"],
     [readPowerModel, "static-power", "command"],
@@ -127,6 +136,8 @@ t.test("a profiler's figure that would overflow the model is refused", async (t)
   const [record] = readProfilerFile(saved(t, "appName,coreF,warps\nk,1e300,1e-320\n"));
   t.throws(() => record.number("coreMegahertz"), badInput(/coreF is "1e300"/));
   t.throws(() => record.number("warps"), badInput(/warps is "1e-320"/));
+  const file = new Measurements(saved(t, "kernel,watts\nk,1e300\n"));
+  t.throws(() => file.number(file.rows[0], 1), badInput(/watts is "1e300"/));
 });
 
 t.test("PTX and launch descriptions cannot ask for the impossible", async (t) => {

@@ -32,10 +32,10 @@ async function fuzz(harness, name) {
   const places = new Set();
   let number = 0;
   // However short the time, every seed is tried.
-for (let spent = 0, wasSeed = true; wasSeed || spent < flags.seconds; number++) {
+  for (let spent = 0, wasSeed = true; wasSeed || spent < flags.seconds; number++) {
     const { outcome, cause, isSeed, seconds } = await harness.attempt(name, flags.seed, number);
     spent += seconds;
-wasSeed = isSeed;
+    wasSeed = isSeed;
     counts[outcome]++;
     if (outcome !== "fault" || places.has(placeOf(cause))) continue;
     places.add(placeOf(cause));

@@ -13,6 +13,13 @@ const SPREADSHEET_ERROR: RegExp = /^#(N\/A|[A-Z/0]+[!?])(?=[,;\t])/gm;
 
 const CODE_FENCE: RegExp = /^```.*/gm;
 
+export const UNMEASURABLE: string = "Nothing measures that much, or that little: check its unit.";
+
+/** 0, or a size at which no product or quotient of measurements overflows. */
+export function isMeasurable(value: number): boolean {
+  return value === 0 || (value >= 1e-30 && value <= 1e30);
+}
+
 export interface MeasuredRow {
   readonly cells: readonly string[];
   readonly line: number;
@@ -83,10 +90,10 @@ export class Measurements {
   number(row: MeasuredRow, column: number, isPositive: boolean = false): number {
     const text = row.cells[column] ?? "";
     const value = this.numberIn(text, row);
-    if (Number.isFinite(value) && (isPositive ? value > 0 : value >= 0)) return value;
+    if (isMeasurable(value) && !(isPositive && value === 0)) return value;
     return this.refuse(
       `${this.names[column]} is "${text}"`,
-      `Give a number ${isPositive ? "above 0" : "of 0 or more"}, with no unit.`,
+      value > 0 ? UNMEASURABLE : `Give a number ${isPositive ? "above 0" : "of 0 or more"}, with no unit.`,
       row,
     );
   }

@@ -51,7 +51,14 @@ const MODEL: Shape = {
 
 const SERIES: Shape = {
   times: ["number"],
-  groups: [{ name: "string", type: "string", members: ["string"], counts: recordOf(["number"]) }],
+  groups: [
+    {
+      name: "string",
+      type: "string",
+      members: (members) => Array.isArray(members) && members.length > 0 && ["string"],
+      counts: recordOf(["number"]),
+    },
+  ],
 };
 
 /** The files name each other's parts, and must agree. */

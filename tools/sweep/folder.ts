@@ -74,7 +74,8 @@ const POINT: Shape = {
   error: TEXT,
   warnings: TEXTS,
   stats: ["string"],
-  measures: recordOf("number"),
+  // Other points lack a measure of such a name, and would give what every object inherits.
+  measures: (measures) => !Object.keys(measures ?? {}).some((name) => name in {}) && recordOf("number"),
 };
 
 function isPlan(plan: SweepPlan): boolean {

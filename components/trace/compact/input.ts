@@ -26,6 +26,7 @@ const MOST_PIECE_BYTES: number = 2 ** 20;
 /** Reads the chunks of a compact trace. Each carries a checksum. */
 export class InputFile {
   readonly index: Index;
+  readonly corrupt = (detail: string): Error => damagedTrace(this.path, `the trace is corrupt: ${detail}`);
   private readonly size: number;
 
   constructor(readonly path: string) {
@@ -48,10 +49,6 @@ export class InputFile {
     // Every block has an entry in its launch's directory.
     for (const { info, directory } of this.index.kind === "gpu" ? this.index.launches : [])
       if (directory + info.blocks * EXTENT_BYTES > this.size) throw this.corrupt("it points beyond its end");
-  }
-
-  corrupt(detail: string): Error {
-    return damagedTrace(this.path, `the trace is corrupt: ${detail}`);
   }
 
   bytes(offset: number, length: number): Buffer {

@@ -56,7 +56,11 @@ export class NumberWriter {
 export class NumberReader {
   at: number = 0;
 
-  constructor(public bytes: Uint8Array) {}
+  /** `corrupt` makes the error for a number that cannot be read. */
+  constructor(
+    public bytes: Uint8Array,
+    private readonly corrupt: (detail: string) => Error,
+  ) {}
 
   unsigned(): number {
     const first = this.bytes[this.at++];
@@ -95,12 +99,15 @@ export class NumberReader {
     return this.bytes.subarray(this.at - count, this.at);
   }
 
-  /** NaN beyond the end of the bytes. */
   private longer(first: number): number {
     let value = first - 128;
     for (let weight = 128; ; weight *= 128) {
       const byte = this.bytes[this.at++];
-      if (!(byte >= 128)) return value + byte * weight;
+      if (!(byte >= 128)) {
+        // Beyond the end of the bytes, it is NaN.
+        if (value + byte * weight <= 2 ** 53) return value + byte * weight;
+        throw this.corrupt("a number is cut short, or too long");
+      }
       value += (byte - 128) * weight;
     }
   }

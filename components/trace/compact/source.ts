@@ -48,7 +48,7 @@ class StreamDecoder<Record> implements Decoder<Record> {
     private readonly codec: Codec<Record>,
     private readonly instructions: Instructions,
   ) {
-    this.input = new NumberReader(stream.tail);
+    this.input = new NumberReader(stream.tail, file.corrupt);
   }
 
   read(record: Record): boolean {
@@ -70,7 +70,7 @@ class StreamDecoder<Record> implements Decoder<Record> {
 
   private openPiece(): boolean {
     const { pieces, tail, tailRecords } = this.stream;
-    if (this.input.at > this.input.bytes.length) throw this.file.corrupt("a piece has fewer records than it claims");
+
     if (this.nextPiece > pieces.length) return false;
     const piece: Piece | undefined = pieces[this.nextPiece++];
     this.input.bytes = piece ? this.file.piece(piece) : tail;
@@ -133,6 +133,7 @@ class CompactLaunch implements LaunchSource {
     const { file } = this;
     const input = new NumberReader(
       file.chunk(decodeExtent(file.bytes(this.entry.directory + block * EXTENT_BYTES, EXTENT_BYTES))),
+      file.corrupt,
     );
     const streams: Stream[] = [];
     for (let warps = input.unsigned(); warps > 0 && input.at < input.bytes.length; warps--) {

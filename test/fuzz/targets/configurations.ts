@@ -142,6 +142,12 @@ cmd_queue_size = 8
 `;
 const ADDRESSES = "0x1F40 READ 0\n2000 WRITE 3 # a comment\n\nffff800000001000 P_MEM_RD 9\n";
 
+/** Four such lines, packed by xz -0. */
+const XZ_ADDRESSES = Buffer.from(
+  "/Td6WFoAAATm1rRGAgAhAQwAAACPmEGc4AA0ACldABgeAiRjn7zT6C7UH47rKCRnTh6s8AnymuiuPQ9mIkE25VBrmJYFMSAAAAAAABUbfjag9OYpAAFFNUjKO/sftvN9AQAAAAAEWVo=",
+  "base64",
+);
+
 export const CONFIGURATIONS = {
   xml: {
     seeds: () => [EVERY_ELEMENT, ...EXAMPLES.map((name) => ({ main: example(`${name}.xml`) }))],
@@ -192,7 +198,7 @@ export const CONFIGURATIONS = {
     isClear: isClearRunError,
   },
   dramsim3: {
-    seeds: () => [ADDRESSES, gzipSync(ADDRESSES)].map((trace) => ({ ini: DRAMSIM3, trace })),
+    seeds: () => [ADDRESSES, gzipSync(ADDRESSES), XZ_ADDRESSES].map((trace) => ({ ini: DRAMSIM3, trace })),
     read() {
       readDramsim3Config("ini");
       for (const trace = new AddressTrace("trace"); trace.next(); );

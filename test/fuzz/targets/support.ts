@@ -42,7 +42,9 @@ export async function runBriefly(job) {
 }
 
 /** A run may fail in words of ours, but not with the runtime's, nor with the frames that a component's fault shows. */
-export const isClearRunError = (error) => error instanceof RunError && (/beyond 2\^53 ticks/.test(error.message) || !/^the run failed|\n {2}at /.test(error.message));
+export const isClearRunError = (error) =>
+  error instanceof RunError &&
+  (/beyond 2\^53 ticks/.test(error.message) || !/^the run failed|\n {2}at /.test(error.message));
 
 /** Two small cores on one memory. */
 export function tinyCpu(trace = "") {

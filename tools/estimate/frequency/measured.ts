@@ -18,7 +18,7 @@ const SECTORS_PER_LINE = 4;
 function volumeOf(text: string | undefined): number | undefined {
   const sizes = (text?.includes("(") ? text : text?.replaceAll(",", ""))?.match(/\d+(\.\d+)?/g);
   const volume = sizes?.reduce((product, size) => product * Number(size), 1);
-return volume !== undefined && volume < 2 ** 64 ? volume : undefined;
+  return volume !== undefined && volume < 2 ** 64 ? volume : undefined;
 }
 
 function shapeOf(record: KernelRecord): { blocks?: number; warpsPerBlock?: number } {

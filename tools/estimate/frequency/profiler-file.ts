@@ -1,5 +1,5 @@
 // NVIDIA's profilers write CSV with a row for each launch, or a row for each metric. Both become records of metrics.
-import { type MeasuredRow, Measurements } from "../../power/measurements.js";
+import { isMeasurable, type MeasuredRow, Measurements, UNMEASURABLE } from "../../power/measurements.js";
 
 /** nvprof's name comes first. Those with two underscores are Nsight Compute's. */
 const COLUMNS = {
@@ -30,9 +30,6 @@ const COLUMNS = {
 } as const;
 export type Metric = keyof typeof COLUMNS;
 
-/** Between these, no product or quotient of metrics overflows. */
-const LEAST_POSITIVE = 1e-15;
-const MOST_VALUE = 1e20;
 const NAME_COLUMNS: readonly string[] = ["appName", "Kernel Name", "Kernel", "Name"];
 const HEADING: RegExp = /(^|[,;\t]) *"?(Metric Name|Kernel Name|Kernel|appName|achieved_occupancy)"?\s*($|[,;\t])/i;
 const PREFIXES: Readonly<Record<string, number>> = {
@@ -92,8 +89,12 @@ export class KernelRecord {
     if (cell === undefined) return undefined;
     const { column, text, row } = cell;
     const value = this.file.numberIn(text.replace(/\s*%$/, ""), row) * scaleOf(text.endsWith("%") ? "%" : cell.unit);
-    if (value === 0 || (value >= LEAST_POSITIVE && value <= MOST_VALUE)) return value;
-    return this.file.refuse(`${column} is "${text}"`, value > 0 ? "No run measures that; check its unit." : "Give a number of 0 or more, with no unit.", row);
+    if (isMeasurable(value)) return value;
+    return this.file.refuse(
+      `${column} is "${text}"`,
+      value > 0 ? UNMEASURABLE : "Give a number of 0 or more, with no unit.",
+      row,
+    );
   }
 
   required(metric: Metric): number {
