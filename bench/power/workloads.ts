@@ -52,16 +52,10 @@ function heldOut(name: string, launch: string): PowerWorkload {
   return { name, trace, program: { ptx: HELD_OUT_PTX, launch } };
 }
 
-/** The transposes would take four times as long at their usual size. */
-function ofSuite(name: string): PowerWorkload {
-  const trace = `suite:${name}${name.startsWith("transpose") ? ",size=256" : ""}`;
-  return { name, trace, program: { ptx: trace } };
-}
-
 /** Each set is scored alone. */
 export function workloadSets(): [name: string, workloads: PowerWorkload[]][] {
   return [
-    ["the suite", suiteOn("").map(({ name }) => ofSuite(name))],
+    ["the suite", suiteOn("").map(({ name, trace }) => ({ name, trace, program: { ptx: trace } }))],
     ["held out", Object.entries(HELD_OUT).map(([name, launch]) => heldOut(name, launch))],
   ];
 }

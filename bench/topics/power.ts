@@ -8,6 +8,7 @@ const PARTS: Parts = {
   "crisp-examples": () => import("../power/crisp-examples.js"),
   "crisp-accuracy": () => import("../power/crisp-accuracy.js"),
   governors: () => import("../power/governors.js"),
+  contract: () => import("../power/contract.js"),
   "frequency-examples": () => import("../power/frequency-examples.js"),
   "frequency-measured": () => import("../power/frequency-measured.js"),
   "frequency-simulated": () => import("../power/frequency-simulated.js"),
