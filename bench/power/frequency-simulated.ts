@@ -4,6 +4,7 @@ import { hardwareOf } from "../../tools/estimate/frequency/hardware.js";
 import { settingsFor } from "../../tools/estimate/frequency/retime.js";
 import { mean } from "../../tools/estimate/statistics.js";
 import { Subject } from "../../tools/estimate/subject.js";
+import { Measurements } from "../../tools/power/measurements.js";
 import { percent } from "../../tools/power/text.js";
 import { simulated } from "../estimate/reference.js";
 import type { Scorecard } from "../scorecard.js";
@@ -27,9 +28,21 @@ const WORKLOADS: readonly string[] = [
   "nbody,size=256",
   "pointer-chase",
 ];
-/** Measured on the GTX 980, in ms at the same corners. */
-const BLACK_SCHOLES: readonly number[] = [1.4896, 1.5998, 4.1977, 4.212];
-const MATRIX_PRODUCT: readonly number[] = [12.367, 30.332, 15.487, 30.615];
+const TOP_MEGAHERTZ = 1000;
+
+/** Beside what a kernel of the same kind measured on the GTX 980. */
+function compareSlowdowns(card: Scorecard, name: string, peer: string, slowCore: number, slowMemory: number): void {
+  const path = card.referenceData("hardware", "hkbu-dvfs", "gtx980-dvfs-real-Performance.csv");
+  if (path === undefined) return;
+  const file = new Measurements(path);
+  const [app, core, memory, time] = ["appName", "coreF", "memF", "time/ms"].map((column) => file.require(column));
+  const timeAt = new Map(
+    file.rows.map((row) => [`${[app, core, memory].map((at) => row.cells[at])}`, file.number(row, time)]),
+  );
+  const times = CORNERS.map((shares) => Number(timeAt.get(`${peer},${shares.map((share) => share * TOP_MEGAHERTZ)}`)));
+  card.compare(`${name} against ${peer}: slowdown with a slow core`, times[1] / times[0], slowCore);
+  card.compare(`${name} against ${peer}: with slow memory`, times[2] / times[0], slowMemory);
+}
 
 async function timesOf(name: string): Promise<{ simulator: number[]; model: number[] }> {
   const [{ config, set }, trace] = [SMALL_AMPERE, `suite:${name}`];
@@ -66,10 +79,8 @@ export default async function (card: Scorecard): Promise<void> {
     const errors = [plain, anchored].map((list) => percent(list[list.length - 1]));
     table.push([name, ...[core, memory, both].map((factor) => `x${factor.toFixed(2)}`), ...errors]);
     if (name !== STREAMING && name !== REUSING) continue;
-    const [peer, times] = name === STREAMING ? ["BlackScholes", BLACK_SCHOLES] : ["matrixMul(Global)", MATRIX_PRODUCT];
-    card.compare(`${name} against ${peer}: slowdown with a slow core`, times[1] / times[0], core);
-    card.compare(`${name} against ${peer}: with slow memory`, times[2] / times[0], memory);
-    card.direction(`${name}: the second over the first`, memory / core, times[2] > times[1] ? ">" : "<", 1);
+    compareSlowdowns(card, name, name === STREAMING ? "BlackScholes" : "matrixMul(Global)", core, memory);
+    card.direction(`${name}: with slow memory over with a slow core`, memory / core, name === STREAMING ? ">" : "<", 1);
   }
   card.table([...table, ["mean", "", "", "", percent(mean(plain)), percent(mean(anchored))]]);
 }

@@ -8,6 +8,7 @@ import { readProgram } from "../../tools/estimate/static/program.js";
 import { cardOf, throughputAt } from "../../tools/estimate/static/time/gpus.js";
 import { scheduleBlock } from "../../tools/estimate/static/time/thesis.js";
 import { cachePenalty, issuesOf, wavesOf } from "../../tools/estimate/static/time/waves.js";
+import { Measurements } from "../../tools/power/measurements.js";
 import { SUITE_FOLDER } from "../../tools/suite/catalogue.js";
 import type { Scorecard } from "../scorecard.js";
 
@@ -56,6 +57,23 @@ function waves(card: Scorecard): void {
   card.exact("19 compute instructions become", 57, count * issuesOf(usage, "compute"));
 }
 
+/** Two formulas, against their columns in the first row of the thesis's data. */
+function publishedRow(card: Scorecard): void {
+  const path = card.referenceData("hardware", "bits-static-power", "K20_smaller_dataset.csv");
+  if (path === undefined) return;
+  const file = new Measurements(path);
+  const cell = (column: string): number => file.number(file.rows[0], file.require(column));
+  const instructions = cell("glob_inst_sim");
+  const penalty = cachePenalty(cell("Total Threads"), instructions, cell("wtotal"), K20.l2Bytes, cell("avg_glob_lat"));
+  card.compare(
+    "the data's global throughput",
+    cell("Global_Throughput"),
+    throughputAt(K20.globalThroughput, instructions),
+    1e-6,
+  );
+  card.compare("its cache penalty", cell("cache_penalty"), penalty, 1e-5);
+}
+
 /** The thesis gives no launch sizes. These are the CUDA samples' as recalled, on the suite's kernels. */
 async function measuredTimes(card: Scorecard): Promise<void> {
   const vecadd = readFileSync(join(SUITE_FOLDER, "vecadd.ptx"), "utf8");
@@ -74,7 +92,6 @@ async function measuredTimes(card: Scorecard): Promise<void> {
 export default async function (card: Scorecard): Promise<void> {
   scheduling(card);
   waves(card);
-  card.compare("global throughput of 473 instructions", 10386.98, throughputAt(K20.globalThroughput, 473), 1e-6);
-  card.compare("their cache penalty", 4265.45, cachePenalty(16384, 473, 2, K20.l2Bytes, 360.7146), 1e-5);
+  publishedRow(card);
   await measuredTimes(card);
 }

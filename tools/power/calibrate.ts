@@ -1,5 +1,6 @@
 // Fits the power table to measured watts: against runs of the simulator, or against a profiler's counters.
 
+import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Rate } from "../../components/power/parts/fitted.js";
 import { scaleKeyOf } from "../../components/power/parts/machine.js";
@@ -122,7 +123,14 @@ function fitRuns(file: Measurements, wattsColumn: number, { table, entries = [] 
     ...Object.keys(ENTRIES.fitted).map((key) => `fitted.${key}=0`),
   ];
   const price = (row: MeasuredRow): PowerEstimate => {
-    const run = readRun(resolve(dirname(file.file), row.cells[runColumn] ?? ""));
+    const folder = resolve(dirname(file.file), row.cells[runColumn] ?? "");
+    if (!row.cells[runColumn] || !existsSync(folder))
+      file.refuse(
+        `there is no run "${row.cells[runColumn] ?? ""}"`,
+        "Give its folder, from the folder of this file.",
+        row,
+      );
+    const run = readRun(folder);
     const estimate = priceRun(run, { table, entries: [...entries, ...undone] });
     if (estimate.seconds === 0 || estimate.watts === 0)
       file.refuse(`the run in ${run.folder} has nothing to price`, "Remove the row.", row);

@@ -79,6 +79,7 @@ t.test("measurements that cannot be fitted are refused with their line", async (
     () => calibrate(csv(t, [HEADING, ...profile(9), profile(1)[0].replace("k0", "Total")])),
     /:11: this row is a total/,
   );
+  t.throws(() => calibrate(csv(t, ["run,watts", "gone,70"])), /csv:2: there is no run "gone"/);
   t.throws(() => calibrate(csv(t, ["a,watts", '"1,2'])), /not CSV/);
 });
 
