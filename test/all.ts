@@ -33,11 +33,10 @@ createInterface({ input: output })
 t.setTimeout(0);
 t.jobs = availableParallelism();
 if (files.length === 0) t.fail(`no test file matches ${filters.join(", ")}`);
-// The files below a folder share a process and its compiled code. Those of the contract are long, and each has threads
-// of its own.
+// The files below a folder share a process and its compiled code.
 const groups = new Map();
 for (const file of files) {
-  const name = file.startsWith("contract") ? file : dirname(file).replace(/[/\\].*/, "/*");
+  const name = dirname(file).replace(/[/\\].*/, "/*");
   groups.set(name, [...(groups.get(name) ?? []), join(folder, file)]);
 }
 for (const [name, paths] of groups) {

@@ -1,18 +1,16 @@
 // `node dist/test/contract/components.test.js cache` runs only the cases of files with "cache" in their name.
+import { fileURLToPath } from "node:url";
 import t from "tap";
 import { Catalog } from "../../src/run/catalog.js";
 import { readCheckpoint } from "../../src/run/checkpoint/checkpoint-file.js";
 import { librarySources } from "../../tools/sources.js";
 import { Fields } from "../formats/checkpoints.js";
 import { testStoredCheckpoints } from "../formats/stored-checkpoints.js";
-import { checkContract, loadCases, sharedWorkers } from "./contract.js";
+import { checkContract, loadCases } from "./contract.js";
+import { workers } from "./workers.js";
 
-const filters = process.argv.slice(2);
+const filters = process.argv[1] === fileURLToPath(import.meta.url) ? process.argv.slice(2) : [];
 const cases = await loadCases(filters);
-const workers = sharedWorkers(
-  t,
-  cases.flatMap(({ libraries = [] }) => libraries),
-);
 const covered = new Set();
 const fields = new Fields();
 

@@ -17,8 +17,8 @@ export const ALL_SPREADS = [2, 3, 8].flatMap((threads) =>
 );
 
 /** Threads that serve run after run, since starting them would take most of the time. */
-export function sharedWorkers(t, libraries = []) {
-  const workers = new Workers(7, librarySources(libraries));
+export function sharedWorkers(t, libraries = [], count = 7) {
+  const workers = new Workers(count, librarySources(libraries));
   t.teardown(() => workers.close(false));
   return workers;
 }

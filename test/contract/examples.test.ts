@@ -3,7 +3,8 @@ import { join } from "node:path";
 import t from "tap";
 import { ROOT } from "../support/files.js";
 import { needsPython } from "../support/python.js";
-import { checkContract, sharedWorkers } from "./contract.js";
+import { checkContract } from "./contract.js";
+import { workers } from "./workers.js";
 
 const FOLDER = join(ROOT, "examples");
 /** Examples that take seconds are held to the contract over their first microseconds. */
@@ -21,10 +22,6 @@ const files = readdirSync(FOLDER);
 const libraryOf = (file) => join(FOLDER, file.replace(/\.xml$/, ".ts"));
 const configs = files.filter(
   (file) => file.endsWith(".xml") || (file.endsWith(".ts") && !files.includes(file.replace(/ts$/, "xml"))),
-);
-const workers = sharedWorkers(
-  t,
-  files.filter((file) => file.endsWith(".ts")).map((file) => join(FOLDER, file)),
 );
 
 for (const file of configs) {

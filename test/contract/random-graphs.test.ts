@@ -1,10 +1,9 @@
 import fc from "fast-check";
 import t from "tap";
 import { runModel } from "../support/simulate.js";
-import { ALL_SPREADS, checkContract, sharedWorkers } from "./contract.js";
+import { ALL_SPREADS, checkContract } from "./contract.js";
 import { archipelago, build, graph, libraries } from "./random-graphs.js";
-
-const workers = sharedWorkers(t, libraries);
+import { workers } from "./workers.js";
 
 const { SEED = "7", GRAPHS = "8" } = process.env;
 for (const [index, drawn] of fc

@@ -10,7 +10,7 @@ import { Rig } from "./stubs.js";
 /** Set COHERENCE_SEEDS for a longer soak. */
 const SEEDS = Number(process.env.COHERENCE_SEEDS ?? 3);
 const CONTENDED = { accesses: 200, footprintBytes: 512, atomicFraction: 0.1 };
-const workers = sharedWorkers(t);
+const workers = sharedWorkers(t, [], 2);
 
 function expectCoherent(t, { stats, components }, what) {
   const { checked, staleReads, secondWriters } = components.checker;
