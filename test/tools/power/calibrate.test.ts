@@ -71,7 +71,7 @@ t.test("measurements that cannot be fitted are refused with their line", async (
     /csv:2: power\/W is "#VALUE!"/,
   );
   t.throws(
-    () => calibrate(csv(t, [HEADING.replace("inst_fp_64", "inst_fp64"), ...profile(9)])),
+    () => calibrate(csv(t, [HEADING.replace("inst_fp_64", "inst_fp_46"), ...profile(9)])),
     /no column "inst_fp_64"/,
   );
   t.equal(calibrate(csv(t, ["My card", HEADING, ...profile(9)])).measurements, 9);
