@@ -105,6 +105,7 @@ t.test("the files of a run are refused if they disagree", async (t) => {
   for (const [name, change, message] of [
     ["model.json", ({ components }) => components.push("constructor"), /it lacks constructor/],
     ["stats.json", ({ components }) => Object.assign(components, { l2: {} }), /of l2 is not the \w+ that model.json/],
+    ["model.json", ({ components }) => components.push("l2"), /a component twice/],
     ["series.json", ({ groups }) => groups[0].members.splice(0), /members is missing/],
     ["stats.json", ({ kernels }) => kernels.push({ name: {} }), /kernels\[0\] is missing or of the wrong kind/],
   ]) {

@@ -67,6 +67,8 @@ function checkAgreement(run: Run): void {
   const { components = [], links = [] } = model ?? {};
   if (links.some(([left, right]) => components[left] === undefined || components[right] === undefined))
     throw damaged(join(folder, "model.json"), "a link leads to no component");
+  if (new Set(components).size < components.length)
+    throw damaged(join(folder, "model.json"), "it has a component twice");
   const stranger = [...components, ...Object.keys(stats.components)].find(
     (path) => !Object.hasOwn(info.components, path),
   );
