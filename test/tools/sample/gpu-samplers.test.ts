@@ -35,6 +35,14 @@ t.test("tbpoint simulates the first of like launches and one other, and skips bl
   t.match(JSON.stringify(sampleSection(result)), /Speed-up, start and profiling included.*Epochs of launch/);
 });
 
+t.test("no block is skipped in a launch that stands for many", async (t) => {
+  const { tables } = await run("tbpoint", traceOf(t, ...times(20, () => chains(40, () => 2))));
+  t.same(
+    tables.regions.rows.map(({ skippedBlocks }) => skippedBlocks > 0),
+    [true, false],
+  );
+});
+
 t.test("where a method cannot help it says so, and gives the full run's cycles", async (t) => {
   const trace = traceOf(
     t,

@@ -22,7 +22,11 @@ const FLAGS = {
   normalizeEpochs: param.boolean(false, "take that distance relative to the launch's mean stall probability"),
   maxVariation: param.number(0.3, "an epoch whose blocks vary by more than this is in no region"),
   ipcTolerance: param.number(0.1, "a region is skipped once two successive sampling units differ by less than this"),
-  warmupFraction: param.number(0.06, "the part of a region that is simulated in any case; the paper has 0", { max: 1 }),
+  warmupFraction: param.number(
+    0.06,
+    "the part of a region to simulate for each launch that it stands for; the paper has 0",
+    { max: 1 },
+  ),
   ...WARMUP_FLAGS,
 } as const;
 
@@ -43,12 +47,16 @@ function survey({ machine, profile }: GpuWork, cluster: Cluster, flags: ParamVal
   return { ...cluster, counts, epochs, regions: flags.intraLaunch ? regionsOf(epochs, flags) : [] };
 }
 
-/** The dispatcher is told of a region only from where its warming may end. */
-function regionsText({ representative, regions, epochs }: Survey, warmupFraction: number): string | undefined {
+/**
+ * The dispatcher is told of a region only from where its warming may end. Every member of the cluster inherits the
+ * error of skipping but none adds to its saving, so a large cluster's representative is simulated further, or whole.
+ */
+function regionsText({ members, representative, regions, epochs }: Survey, warmupFraction: number): string | undefined {
+  const fraction = warmupFraction * members.length;
   const entries = regions
-    .filter((region) => region.epochs >= LEAST_EPOCHS)
+    .filter((region) => region.epochs >= LEAST_EPOCHS && fraction < 1)
     .map(({ firstBlock, lastBlock, epochs: count }) => {
-      const waited = Math.max(0, Math.min(count, Math.floor(warmupFraction * count)) - (LEAST_EPOCHS - 1));
+      const waited = Math.max(0, Math.floor(fraction * count) - (LEAST_EPOCHS - 1));
       return `${representative.launch}:${firstBlock + waited * (epochs[0].lastBlock + 1)}-${lastBlock}`;
     });
   return entries.join(" ") || undefined;
