@@ -13,7 +13,7 @@ t.test("only the launches and blocks that are selected run", async (t) => {
     times(5, () => ({ blocks: times(4, (block) => chain(block + 1)) })),
   );
   for (const policy of ["first-free", "static"]) {
-    const run = await runGpu(trace, { sms: 2, dispatcher: { policy, launches: "1:1-2, 1 : 0; 3-" } });
+    const run = await runGpu(trace, { sms: 2, dispatcher: { blockPolicy: policy, launches: "1:1-2, 1 : 0; 3-" } });
     t.equal(ran(run), "1x3 3x4 4x4");
     t.equal(run.kernels[0].instructions, 1 + 2 + 3);
   }
