@@ -7,22 +7,22 @@ import { matrixProduct, sevenPointStencil, transpose, writeKernel } from "./kern
 /** Crawford's model is within this of the hardware on his three kernels. */
 const POINTS = 0.06;
 
-/** The GTX 480's miss rates, as his text gives them. */
+/** The GTX 480's miss rates, as his text gives them. Up to 60 groups, his product's misses are within 19%. */
 async function checkSizes(card: Scorecard): Promise<void> {
-  const cases: [string, KernelScript, number][] = [
-    ["transpose", transpose(4), 1],
-    ["transpose", transpose(16), 1],
-    ["matrix product", matrixProduct(64), 0.06],
-    ["matrix product", matrixProduct(112), 0.06],
+  const cases: [name: string, kernel: KernelScript, measured: number, tolerance: number][] = [
+    ["transpose", transpose(4), 1, POINTS],
+    ["transpose", transpose(16), 1, POINTS],
+    ["matrix product", matrixProduct(64), 0.06, 0.19],
+    ["matrix product", matrixProduct(112), 0.06, 0.19],
   ];
-  for (const [name, kernel, measured] of cases) {
+  for (const [name, kernel, measured, tolerance] of cases) {
     const traces = [writeKernel(join(card.folder, `${kernel.name}-${kernel.blocks}.tmt`), kernel)];
     const { l1MissRate } = (await estimate("l1", "gtx480", { traces, flags: { hardware: "gtx480" } })).summary;
     card.compare(
       `${name}, ${kernel.blocks} groups: miss rate, against a GTX 480's`,
       measured,
       Number(l1MissRate),
-      POINTS / measured,
+      tolerance,
     );
   }
 }
