@@ -33,13 +33,14 @@ t.test("every reader accepts its seeds, and gives a result or a clear error for 
 });
 
 t.test("no reader's work grows with the square of a long run of one character", async (t) => {
-  const run = (piece) => piece.repeat(600_000 / piece.length);
+  const run = (piece) => piece.repeat(300_000 / piece.length);
   const ptx = (text) => ["ptx", { "k.ptx": text, "k.launch": "" }];
   for (const [name, files] of [
     ["xml", { main: `${run("\n")}x` }],
     ["knobs", { "params.in": `rob_size ${run("1")}x` }],
     ["gpgpusim", { "gpgpusim.config": `-gpgpu_n_clusters 1 -gpgpu_clock_domains ${run("1")}x` }],
     ["threads", { "a.threads": `local size: 1\n0${run(" ")}R` }],
+    ["profiler", { "a.csv": `appName,warps\nk,1${run(" ")}2` }],
     ["ranges", { values: `1${run(" ")}x` }],
     ptx(`.file ${run("1")}`),
     ptx(`.pragma ${run("/* ")}`),

@@ -53,7 +53,7 @@ export const TABLES = {
   },
   profiler: {
     seeds: () => [profilerRows(2), METRIC_ROWS].map((text) => ({ "a.csv": text })),
-    read: () => readProfilerFile("a.csv"),
+    read: () => readProfilerFile("a.csv").map((record) => record.number("warps")),
     use: () => estimateWith("frequency", {}, ["a.csv"]),
   },
   "simprof-profile": {

@@ -88,7 +88,8 @@ export class KernelRecord {
     const cell = this.cells.get(metric);
     if (cell === undefined) return undefined;
     const { column, text, row } = cell;
-    const value = this.file.numberIn(text.replace(/\s*%$/, ""), row) * scaleOf(text.endsWith("%") ? "%" : cell.unit);
+    const value =
+      this.file.numberIn(text.replace(/%$/, "").trimEnd(), row) * scaleOf(text.endsWith("%") ? "%" : cell.unit);
     if (isMeasurable(value)) return value;
     return this.file.refuse(
       `${column} is "${text}"`,
