@@ -75,7 +75,9 @@ function followersOf(
     // One that comes after the line has arrived misses on its own.
     const late = gap > below.memoryInstructions ? newSectors[bin] : 0;
     const all = beyond(followers, bin * DISTANCE_BINS, lines) - late;
-    const far = beyond(followers, bin * DISTANCE_BINS, l2Lines) - late - below.heldShare * knownLines[bin];
+    // One that comes this soon merges whichever level serves, and training has far more misses that memory does.
+    const held = placeAt(below.l2Instructions || 1) === 0 ? 0 : below.heldShare * knownLines[bin];
+    const far = beyond(followers, bin * DISTANCE_BINS, l2Lines) - late - held;
     ofMemory[placeAt(below.memoryInstructions || 1)] += Math.max(0, far) / reads;
     ofL2[placeAt(below.l2Instructions || 1)] += (all - Math.max(0, far)) / reads;
     lateSectors += late;
