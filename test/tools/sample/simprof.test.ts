@@ -76,12 +76,12 @@ t.test("a trace that cannot seek is copied as it is profiled, and the copy gives
   }
   const file = join(scratch(t), "loop.champsimtrace");
   writeFileSync(file, records);
-  const stream = { threads: [{ trace: file, thread: 0, place: 0 }], limits: WHOLE };
+  const stream = { threads: [{ trace: file, thread: 0, place: 0 }], limits: { ...WHOLE, maxInstructions: 5000 } };
   t.equal(storedCopyOf(stream), undefined);
-  const copied = await run(core({ trace: file }));
+  const copied = await run(core({ trace: file, maxInstructions: 5000 }));
   t.type(storedCopyOf(stream), "string");
   truncateSync(storedCopyOf(stream), 40);
-  t.same(await run(core({ trace: file })), copied, "a cut copy is passed over");
+  t.same(await run(core({ trace: file, maxInstructions: 5000 })), copied, "a cut copy is passed over");
 });
 
 t.test("warm-up is on unless turned off", async (t) => {

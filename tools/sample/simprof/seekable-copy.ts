@@ -10,14 +10,14 @@ import { InputError } from "../../../sdl/problems.js";
 import { digestOf, traceDigest } from "../../estimate/store.js";
 import type { Stream } from "./workload.js";
 
-/** Undefined unless the stream is once through the whole of a trace that needs a copy. */
+/** Undefined unless the stream goes once, from the start, through a trace that needs a copy. */
 export function copyPathOf({ threads, limits }: Stream): string | undefined {
   const [{ trace, place }] = threads;
-  const isOnce = limits.skipInstructions === 0 && limits.maxInstructions === 0 && limits.repeat === 1;
+  const isOnce = limits.skipInstructions === 0 && limits.repeat === 1;
   if (!isOnce || threads.length > 1 || place > 0 || isWorkloadName(trace)) return undefined;
   const source = new CpuTrace(trace).source();
   if (source.threads.length > 1 || source.madeFrom !== undefined) return undefined;
-  return join(cacheFolder(), `seekable-${digestOf(traceDigest(trace), VERSION)}.tmt`);
+  return join(cacheFolder(), `seekable-${digestOf(traceDigest(trace), limits.maxInstructions, VERSION)}.tmt`);
 }
 
 /** The stream's copy, if there is a whole one. */
