@@ -12,6 +12,13 @@ export function footprintOf(launch: LaunchProfile, bytes: number, hasStores: boo
   return sorted.filter((address, at) => at === 0 || address !== sorted[at - 1]);
 }
 
+/** Where a launch first reads and first writes global memory. */
+export function buffersOf({ accessInstruction, accessAddress, instructions }: LaunchProfile): string {
+  const firstOf = (op: Op): number =>
+    accessInstruction.findIndex((index) => instructions[index].op === op && instructions[index].space === Space.Global);
+  return `${accessAddress[firstOf(Op.Load)]} ${accessAddress[firstOf(Op.Store)]}`;
+}
+
 export interface Reuse {
   /** What two launches in a row have in common, as a part of the earlier one's footprint and of the later one's. */
   readonly forward: number;

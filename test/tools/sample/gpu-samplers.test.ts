@@ -43,6 +43,14 @@ t.test("no block is skipped in a launch that stands for many", async (t) => {
   );
 });
 
+t.test("like launches that take turns on two buffers have a representative for each", async (t) => {
+  const trace = traceOf(t, ...times(21, (at) => ({ ...chains(2, () => 2, at % 2), name: "step" })));
+  const sizes = async (flags) =>
+    (await run("tbpoint", trace, { flags })).tables.clusters.rows.map((row) => row.launches);
+  t.same(await sizes({}), [1, 10, 10]);
+  t.same(await sizes({ buffersApart: false }), [1, 20]);
+});
+
 t.test("where a method cannot help it says so, and gives the full run's cycles", async (t) => {
   const trace = traceOf(
     t,

@@ -14,7 +14,12 @@ export interface LaunchSize {
   readonly memoryRequests: number;
   /** The coefficient of variation of its blocks' thread instructions. */
   readonly variation: number;
+  /** Equal for launches that work on the same memory. */
+  readonly buffers: string;
 }
+
+/** Fewer launches on the same buffers are not worth a simulation of their own. */
+const LEAST_ON_BUFFERS: number = 10;
 
 export interface Cluster {
   readonly members: readonly LaunchSize[];
@@ -25,9 +30,9 @@ export function totalOf(counts: Float64Array): number {
   return counts.reduce((sum, count) => sum + count, 0);
 }
 
-export function sizeOf(launch: number, name: string, counts: BlockCounts): LaunchSize {
+export function sizeOf(launch: number, name: string, counts: BlockCounts, buffers: string = ""): LaunchSize {
   return {
-    ...{ launch, name, blocks: counts.warpInstructions.length },
+    ...{ launch, name, buffers, blocks: counts.warpInstructions.length },
     threadInstructions: totalOf(counts.threadInstructions),
     warpInstructions: totalOf(counts.warpInstructions),
     memoryRequests: totalOf(counts.memoryRequests),
@@ -52,14 +57,21 @@ function clusterOf(members: readonly { size: LaunchSize; point: Point }[]): Clus
 
 /**
  * The paper studies one kernel at a time, so each is clustered by itself. With `setsFirstApart`, a kernel's first launch
- * stands only for itself. The clusters are in the order of their representatives.
+ * stands only for itself. Launches that swap their buffers have the same features but meet other banks and channels, so
+ * those that often have the same `buffers` stay among themselves. The clusters are in the order of their representatives.
  */
 export function clusterLaunches(launches: readonly LaunchSize[], diameter: number, setsFirstApart: boolean): Cluster[] {
   const clusters = groupBy(launches, ({ name }) => name).flatMap((own) => {
     const points = featuresOf(own);
     const labels = clusterWithin(points, diameter);
     const members = own.map((size, at) => ({ size, point: points[at] }));
-    return groupBy(members, (_, at) => (at === 0 && setsFirstApart ? -1 : labels[at])).map(clusterOf);
+    return groupBy(members, (_, at) => (at === 0 && setsFirstApart ? -1 : labels[at]))
+      .flatMap((alike) => {
+        const byBuffers = groupBy(alike, ({ size }) => size.buffers);
+        const often = new Set(byBuffers.flatMap((own) => (own.length >= LEAST_ON_BUFFERS ? own[0].size.buffers : [])));
+        return groupBy(alike, ({ size }) => often.has(size.buffers) && size.buffers);
+      })
+      .map(clusterOf);
   });
   return clusters.sort((a, b) => a.representative.launch - b.representative.launch);
 }

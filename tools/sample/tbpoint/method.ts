@@ -6,6 +6,7 @@ import { type BlockCounts, countBlocks } from "../../estimate/profile/blocks.js"
 import { sum } from "../../estimate/statistics.js";
 import { percent } from "../../results/format.js";
 import type { Chart } from "../../results/section.js";
+import { buffersOf } from "../footprint.js";
 import { GpuWork } from "../gpu-work.js";
 import { LaunchPlan, type LaunchSample } from "../launch-samples.js";
 import { LITTLE_GAIN_SHARE, sampler } from "../sampler.js";
@@ -17,6 +18,7 @@ const FLAGS = {
   interLaunch: param.boolean(true, "simulating one launch for each cluster of like launches"),
   launchDistance: param.number(0.1, "the furthest apart that two launches of a cluster may be"),
   firstApart: param.boolean(true, "giving each kernel's first launch, which starts cold, a cluster of its own"),
+  buffersApart: param.boolean(true, "giving ten or more like launches on the same buffers a cluster of their own"),
   intraLaunch: param.boolean(true, "skipping blocks inside homogeneous regions"),
   epochDistance: param.number(0.2, "the most that the stall probabilities of a region's epochs may differ"),
   normalizeEpochs: param.boolean(false, "take that distance relative to the launch's mean stall probability"),
@@ -154,7 +156,7 @@ export default sampler({
     const warmup = warmupOf(flags);
     const work = await GpuWork.open(study);
     const launches = Array.from(work.profile.launches(), (each) =>
-      sizeOf(each.index, each.info.name, countBlocks(each)),
+      sizeOf(each.index, each.info.name, countBlocks(each), flags.buffersApart ? buffersOf(each) : ""),
     );
     const clusters = flags.interLaunch
       ? clusterLaunches(launches, flags.launchDistance, flags.firstApart)
