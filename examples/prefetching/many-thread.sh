@@ -1,10 +1,10 @@
 #!/bin/sh
 # The main experiments of Lee et al. on the suite's memory-intensive programs: speed-ups over no prefetching, in hardware
-# and in software, without and with the throttle. Results go to out/many-thread. Further arguments go to both sweeps; for
-# the rivals' warp-aware forms, see docs/prefetching.md.
+# and in software, without and with the throttle. Results go to out/many-thread. Further arguments go to both sweeps.
 set -e
 machine="$(dirname "$0")/many-thread.xml"
 out=out/many-thread
+plain= changed=
 programs="transpose-naive,size=256 spmv bfs kmeans pointer-chase"
 
 sweep() {
