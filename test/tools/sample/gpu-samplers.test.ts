@@ -187,6 +187,13 @@ t.test("a clone's loops are shortened from the outside in, or each by the whole 
   t.end();
 });
 
+t.test("a nest whose outer loop is down to one trip still gets a second clone", (t) => {
+  const rules = { reduction: 8, fraction: 0, perLoop: false, synthesis: "trips" };
+  const { launches, second } = writeClone(nest(t), join(scratch(t), "one.tmt"), rules, join(scratch(t), "two.tmt"));
+  t.equal(second[0].instructions - launches[0].cloneInstructions, 9, "three more inner trips");
+  t.end();
+});
+
 t.test("minibench estimates a looping kernel from its clone, which it can keep as a trace", async (t) => {
   const writeTrace = join(scratch(t), "clone.tmt");
   const result = await run("minibench", "synthetic:matmul,size=64", {

@@ -95,12 +95,12 @@ export function factorFor(graph: FlowGraph, fraction: number, isPerLoop: boolean
 /** Below this, a clone with half the factor would cost too much. */
 const LEAST_HALVED: number = 8;
 
-/** The factor of a second clone, whose outer loops have other trip counts; 0 if there is none to be had. */
+/** The factor of a second clone, whose loops have other trip counts; 0 if there is none to be had. */
 export function secondFactor({ loops, nodes }: FlowGraph, factor: number): number {
   const outer = loops.filter(({ header }) => nodes[header].loops.length === 1);
   if (outer.length === 0 || factor === 1) return 0;
   const { iterations, entries } = outer.reduce((a, b) => (b.iterations > a.iterations ? b : a));
   const trips = iterations / entries;
   if (trips >= 2 * factor) return 2 * factor;
-  return factor >= LEAST_HALVED && trips >= factor ? factor / 2 : 0;
+  return factor >= LEAST_HALVED ? factor / 2 : 0;
 }
