@@ -39,9 +39,10 @@ async function gather(card: Scorecard): Promise<Case[]> {
   const cases: Case[] = [];
   for (const config of MACHINES) {
     const real = realTracesOn(config, card).filter(({ name }) => SHORT.test(name));
-    for (const workload of [...TRAINING_WORKLOADS, ...real.map(({ trace }) => trace)]) {
-      const subject = new Subject(config, { traces: [workload] });
-      const observations = await observe(workload, subject, (trace) => simulated({ config, trace }));
+    // The name seeds the choice of moves, so it must not depend on where the traces lie.
+    for (const { name, trace } of [...TRAINING_WORKLOADS.map((name) => ({ name, trace: name })), ...real]) {
+      const subject = new Subject(config, { traces: [trace] });
+      const observations = await observe(name, subject, (placed) => simulated({ config, trace: placed }));
       cases.push(...observations.map((one) => ({ ...one, config })));
     }
   }
@@ -102,7 +103,7 @@ export default async function (card: Scorecard): Promise<void> {
   card.table([
     ["machine", "workload", "placement", "simulated", "predicted", "unscaled"],
     ...scored.map(({ config, workload, advisor, placement, cycles, predicted, unscaled }) => [
-      ...[config, workload.replace(/.*\//, ""), advisor.inventory.describe(placement)],
+      ...[config, workload, advisor.inventory.describe(placement)],
       ...[cycles, predicted, unscaled].map((value) => shown(value, 0)),
     ]),
   ]);

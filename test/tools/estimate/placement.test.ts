@@ -1,13 +1,14 @@
 import { join } from "node:path";
 import t from "tap";
 import { arrayAt, lanes } from "../../../bench/estimate/kernels.js";
-import { Op } from "../../../components/trace/index.js";
+import { Op, Space } from "../../../components/trace/index.js";
 import { estimate } from "../../../tools/estimate/estimate.js";
 import { computeAt, loadAt, storeAt } from "../../../tools/estimate/kernel-writer.js";
+import { Advisor } from "../../../tools/estimate/placement/advisor.js";
 import { queueWait } from "../../../tools/estimate/placement/queues.js";
 import { scratch } from "../../support/files.js";
 import { runModel } from "../../support/simulate.js";
-import { estimateOf, near, tinyGpu, traceOf } from "./support.js";
+import { estimateOf, near, subjectOf, tinyGpu, traceOf } from "./support.js";
 
 const ID = 0;
 
@@ -52,6 +53,24 @@ t.test("32 constant addresses in a warp, or a 32-way bank conflict, add 31 repla
   const [uniform, strided] = [traceOf(t, vectorAdd(0), ARRAYS), traceOf(t, vectorAdd(128), ARRAYS)];
   for (const place of ["a=constant", "a=shared", undefined])
     t.equal((await rowOf(strided, place)).replays - (await rowOf(uniform, place)).replays, 31);
+});
+
+t.test("the gaps at a bank count the instructions around accesses to shared memory", async (t) => {
+  const kernel = {
+    ...{ name: "gaps", blocks: 1, warps: 1 },
+    write(script) {
+      // Gaps of 10 and 10 instructions, the second with a shared load just before its end.
+      for (let step = 0; step <= 20; step++) {
+        if (step % 10 === 0) script.issue(loadAt(8 * step, 1), [arrayAt(0) + 128 * step]);
+        else if (step === 19) script.issue({ ...loadAt(8 * step, 2), space: Space.Shared }, [0]);
+        else script.issue(computeAt(8 * step, ID, []));
+      }
+    },
+  };
+  const subject = subjectOf(traceOf(t, kernel, ARRAYS));
+  const advisor = new Advisor(await subject.profile(), await subject.machine());
+  const [{ queues }] = advisor.censusOf(advisor.inventory.sample);
+  t.match(queues, { requests: 3, arrivalVariation: 0 });
 });
 
 t.test("a rewritten trace has the instructions that the model counted", async (t) => {

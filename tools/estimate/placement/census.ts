@@ -11,6 +11,7 @@ import type { Hierarchy, Traffic } from "../pipeline/hierarchy.js";
 import { cacheTransactions, type Kernel, kernelOn } from "../pipeline/kernel.js";
 import { missCyclesOf } from "../pipeline/l1-accesses.js";
 import { replayKernel } from "../pipeline/replay.js";
+import { accessWarpsOf } from "../pipeline/sequences.js";
 import { derive, type LaunchProfile, PatternField, readAccess } from "../profile/launch-profile.js";
 import { doubleList, intList } from "../profile/number-list.js";
 import { COPY_BYTES, type Edits, isSpilled, spilledAddress } from "./edits.js";
@@ -119,13 +120,16 @@ export function takeCensus(
   const kernel = kernelOn(machine, edits.isMoved.includes(true) ? launch : sample);
   const queues = machine.memory && new BankQueues(machine.memory);
   const transactions = cacheTransactions(kernel);
+  const [warps, warpSteps] = [accessWarpsOf(kernel.launch), new Int32Array(launch.warpPath.length)];
   let issued = 0;
   hierarchy.observer = {
     onRequest: (depth, _request, line, words) => depth === hierarchy.memoryDepth && queues?.add(line, words, issued),
   };
   const { depths, traffic } = replayKernel(kernel, hierarchy, transactions, undefined, (access) => {
-    const since = launch.accessStep[access] - (launch.accessStep[access - 1] ?? 0);
-    issued += since > 0 ? since : launch.accessStep[access] + 1;
+    // Accesses to shared memory take no turn, so the warp's last turn may lie several accesses back.
+    const steps = launch.accessStep[access] + 1;
+    issued += steps - warpSteps[warps[access]];
+    warpSteps[warps[access]] = steps;
   });
   const copyRows = edits.copies.reduce(
     (rows, { bytes }) => rows + kernel.blocks * Math.ceil(bytes / (WARP_LANES * COPY_BYTES)),
