@@ -1,6 +1,7 @@
 import t from "tap";
 import { arrayAt, convolution, lanes, spmv } from "../../../bench/estimate/kernels.js";
 import { Op } from "../../../components/trace/index.js";
+import { estimate } from "../../../tools/estimate/estimate.js";
 import { loadAt, storeAt } from "../../../tools/estimate/kernel-writer.js";
 import { PAPER_MACHINES, withHardware } from "../../../tools/estimate/machine/paper-machines.js";
 import { replayAll } from "../../../tools/estimate/pipeline/replay.js";
@@ -47,6 +48,25 @@ t.test("stochastic: orderings differ, a seed repeats them, and trials stop once 
   t.same(again.summary, first.summary);
   t.not(other.summary.l1MissRate, first.summary.l1MissRate);
   t.equal((await estimateOf("stochastic", "synthetic:vecadd,size=512", { memoryCycles: 500 })).summary.trials, 8);
+});
+
+t.test("miss rates count instruction fetches and merged sectors as the simulator does", async (t) => {
+  const config = () => tinyGpu({ sm: { "l1i.perfect": false, "l1d.sectorBytes": 32 }, l2: { sectorBytes: 32 } });
+  const kernel = oneWarp((script) => {
+    // Two sectors of a line are asked for together, and the third only when they have come.
+    script.issue(loadAt(0, 1), [arrayAt(0)]);
+    script.issue(loadAt(8, 2), [arrayAt(0) + 32]);
+    script.issue({ ...loadAt(16, 3), sources: [2] }, [arrayAt(0) + 64]);
+  });
+  const traces = [traceOf(t, kernel)];
+  for (const model of ["stochastic", "allocations"]) {
+    const { comparison } = await estimate(model, config(), { traces, compare: true });
+    for (const [name, rate] of Object.entries({ l1MissRate: 2 / 3, l2MissRate: 3 / 4 })) {
+      const { estimated, simulated } = comparison.figures.find(({ figure }) => figure === name);
+      near(t, estimated, rate);
+      near(t, simulated, rate);
+    }
+  }
 });
 
 t.test("allocations: the RTX 2080 Ti has 456 lines in its L1 and 5632 sets in its L2", async (t) => {

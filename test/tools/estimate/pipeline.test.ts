@@ -75,6 +75,28 @@ t.test("reuse distances are those of a plain stack, however often times are renu
   t.pass();
 });
 
+t.test("a set of any width hits as a plain LRU list does, through evictions by stores and flushes", async (t) => {
+  const steps = fc.array(fc.tuple(fc.nat(299), fc.nat(60)), { minLength: 400, maxLength: 600 });
+  fc.assert(
+    fc.property(fc.constantFrom(1, 3, 40), steps, (ways, uses) => {
+      const cache = new UntimedCache(shapeWith({ ways, writePolicy: "evict" }));
+      let plain = [];
+      return uses.every(([kind, number]) => {
+        // Lines that lie 2^40 bytes apart share a bucket of the index.
+        const line = 32 * (number % 20) + 2 ** 40 * Math.floor(number / 20);
+        const isPresent = plain.includes(line);
+        plain = kind === 0 ? [] : plain.filter((other) => other !== line);
+        if (kind === 0) cache.flush(() => {});
+        else if (kind < 30) return cache.store(line, 1) === isPresent;
+        else plain = [line, ...plain].slice(0, ways);
+        return kind === 0 || cache.load(line, 1) === isPresent;
+      });
+    }),
+    { seed: 1, numRuns: 20 },
+  );
+  t.pass();
+});
+
 t.test("each replacement policy evicts its own victim", async (t) => {
   const victimOf = (replacement, ways, uses) => {
     const cache = new UntimedCache(shapeWith({ ways, replacement }));

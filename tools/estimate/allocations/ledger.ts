@@ -8,6 +8,7 @@ import type { UntimedCache } from "../pipeline/cache.js";
 import type { Transactions } from "../pipeline/coalesce.js";
 import { type Observer, Request } from "../pipeline/hierarchy.js";
 import type { Kernel } from "../pipeline/kernel.js";
+import type { SectorMerges } from "../pipeline/sector-merges.js";
 import type { Arrays } from "../profile/arrays.js";
 import { readAccess } from "../profile/launch-profile.js";
 
@@ -42,6 +43,7 @@ function distinctBytes({ addresses, addressCount, accessBytes }: WarpRecord): nu
 export class Ledger implements Observer {
   /** Of the present kernel. */
   accounts: Map<number, Account> = new Map();
+  private merges: SectorMerges | undefined;
   private readonly record: WarpRecord = new WarpRecord();
   private bytesOfPattern: Int32Array = new Int32Array(0);
   private isCounted: boolean = true;
@@ -52,13 +54,21 @@ export class Ledger implements Observer {
     private readonly memoryDepth: number,
   ) {}
 
-  beginKernel({ launch }: Kernel): void {
+  beginKernel({ launch }: Kernel, merges: SectorMerges): void {
+    this.merges = merges;
     this.accounts = new Map();
     this.bytesOfPattern = new Int32Array(launch.patterns.first.length);
     this.isCounted = true;
   }
 
-  onAccess({ launch, timings }: Kernel, { first, lines, words }: Transactions, access: number): void {
+  /** Code is no array. */
+  beginCode(): void {
+    this.isCounted = false;
+    this.merges = undefined;
+  }
+
+  onAccess({ launch, timings }: Kernel, { first, lines, words }: Transactions, access: number, sm: number): void {
+    this.merges?.onAccess(access, sm);
     const { op, space, index } = launch.instructions[launch.accessInstruction[access]];
     // Kernel parameters are no array, and pass through the constant cache only on some machines.
     this.isCounted = space !== Space.Parameter && timings[index].path < Path.Shared;
@@ -87,6 +97,7 @@ export class Ledger implements Observer {
     isHit: boolean,
     cache: UntimedCache | null,
   ): void {
+    if (request === Request.Read && !isHit && cache !== null) this.merges?.onReadMiss(depth, line);
     if (!this.isCounted && request !== Request.Writeback) return;
     const passesBy = depth === 0 && cache === null && !isHit;
     if (passesBy || (depth > 1 && depth < this.memoryDepth)) return;

@@ -3,9 +3,11 @@ import { param } from "../../../src/index.js";
 import type { Chart } from "../../results/section.js";
 import { estimator, type Row, ratio, totalOf } from "../estimator.js";
 import { HARDWARE_FLAG, machineFor } from "../machine/paper-machines.js";
+import { fetchCode } from "../pipeline/code.js";
 import { Hierarchy, type Traffic } from "../pipeline/hierarchy.js";
 import { cacheTransactions, kernelOn } from "../pipeline/kernel.js";
 import { replayKernel } from "../pipeline/replay.js";
+import { SectorMerges } from "../pipeline/sector-merges.js";
 import { Arrays } from "../profile/arrays.js";
 import { Account, Ledger, LOCAL, SECTOR_BYTES } from "./ledger.js";
 
@@ -13,6 +15,8 @@ interface Call {
   readonly name: string;
   readonly accounts: ReadonlyMap<number, Account>;
   readonly traffic: readonly Traffic[];
+  /** By depth. */
+  readonly merges: readonly number[];
 }
 
 function sumOf(accounts: Iterable<Account>): Account {
@@ -87,12 +91,15 @@ export default estimator({
     const calls = Array.from(profile.launches(), (launch): Call => {
       const [kernel, hierarchy] = [kernelOn(machine, launch), flags.cold ? new Hierarchy(machine) : warm];
       const transactions = cacheTransactions(kernel);
-      ledger.beginKernel(kernel);
+      const merges = new SectorMerges(kernel);
+      ledger.beginKernel(kernel, merges);
       hierarchy.observer = ledger;
-      const { traffic } = replayKernel(kernel, hierarchy, transactions, undefined, (access) =>
-        ledger.onAccess(kernel, transactions, access),
+      const { traffic } = replayKernel(kernel, hierarchy, transactions, undefined, (access, sm) =>
+        ledger.onAccess(kernel, transactions, access, sm),
       );
-      return { name: launch.info.name, accounts: ledger.accounts, traffic };
+      ledger.beginCode();
+      fetchCode(kernel, hierarchy);
+      return { name: launch.info.name, accounts: ledger.accounts, traffic, merges: merges.counts };
     });
     const indices = new Set(calls.flatMap(({ accounts }) => [...accounts.keys()]));
     const whole = new Map(
@@ -100,7 +107,8 @@ export default estimator({
     );
     const missRate = (depth: number): number => {
       const own = calls.map(({ traffic }) => traffic[depth]);
-      return ratio(totalOf(own, "readMisses"), totalOf(own, "reads"));
+      const merged = calls.reduce((sum, { merges }) => sum + merges[depth], 0);
+      return ratio(totalOf(own, "readMisses") - merged, totalOf(own, "reads"));
     };
     const rows = rowsOf(whole, arrays);
     const byCall = calls.flatMap(({ name, accounts }, launch) =>

@@ -1,6 +1,6 @@
 // How long the network and the DRAM take over a kernel's requests. The papers divide the bytes by the total
 // bandwidth, which holds only if requests spread evenly; here the busiest link, channel or bank sets the time.
-import { maskBytes } from "../../../links/memory.js";
+import { maskBytes, WORD_BYTES } from "../../../links/memory.js";
 import { type AddressShare, sliceOf } from "../../../links/memory-map.js";
 import type { Machine } from "../machine/machine.js";
 import { BankLocator, type Memory } from "../machine/memory.js";
@@ -8,11 +8,12 @@ import { sectorsOf } from "../pipeline/cache.js";
 
 const MARK_BITS = 14;
 const NO_ROW = -1;
+const MASK_WORDS = 32;
 
 /** Remembers what was marked in the current round. A collision forgets the earlier mark. */
 export class Marks {
-  private readonly keys: Int32Array = new Int32Array(1 << MARK_BITS);
-  private readonly values: Int32Array = new Int32Array(1 << MARK_BITS);
+  /** Each key is followed by its value. */
+  private readonly entries: Int32Array = new Int32Array(2 << MARK_BITS);
   private salt: number = 1;
 
   endRound(): void {
@@ -21,14 +22,16 @@ export class Marks {
 
   set(owner: number, item: number, value: number): void {
     const key = this.keyOf(owner, item);
-    this.keys[key >>> (32 - MARK_BITS)] = key;
-    this.values[key >>> (32 - MARK_BITS)] = value;
+    const at = 2 * (key >>> (32 - MARK_BITS));
+    this.entries[at] = key;
+    this.entries[at + 1] = value;
   }
 
   /** 0 if there is no mark. */
   get(owner: number, item: number): number {
     const key = this.keyOf(owner, item);
-    return this.keys[key >>> (32 - MARK_BITS)] === key ? this.values[key >>> (32 - MARK_BITS)] : 0;
+    const at = 2 * (key >>> (32 - MARK_BITS));
+    return this.entries[at] === key ? this.entries[at + 1] : 0;
   }
 
   private keyOf(owner: number, item: number): number {
@@ -90,8 +93,22 @@ export class NetworkBacklog {
   private readonly share: AddressShare | null;
   private readonly sliceCyclesPerByte: number;
   readonly servers: Servers;
+  private readonly firstSlice: number;
+  private readonly isBus: boolean;
+  private readonly isRelayed: boolean;
+  /** By the words that a message carries, for how long it takes a link; empty if nothing limits the rate. */
+  private readonly linkCycles: Float64Array;
 
-  constructor(private readonly machine: Machine) {
+  constructor(machine: Machine) {
+    const { network } = machine;
+    this.firstSlice = 2 * machine.sms;
+    this.isBus = network?.links === 1;
+    this.isRelayed = network?.isRelayed === true;
+    const { flitBytes = 1, headerBytes = 0, flitCycles = 0 } = network ?? {};
+    this.linkCycles = Float64Array.from(
+      { length: network === null ? 0 : MASK_WORDS + 1 },
+      (_, words) => Math.ceil((headerBytes + words * WORD_BYTES) / flitBytes) * flitCycles,
+    );
     const [level] = machine.levels;
     this.share = level ? level.share : (machine.memory?.share ?? null);
     this.sliceCyclesPerByte = level ? (level.share?.slices ?? 1) / level.bytesPerCycle : 0;
@@ -100,17 +117,15 @@ export class NetworkBacklog {
 
   /** Gives the cycles that the request adds to the kernel. */
   carry(sm: number, line: number, sentBytes: number, returnedBytes: number): number {
-    const { servers, share } = this;
-    const { network, sms } = this.machine;
-    const slice = 2 * sms + 3 * (share === null ? 0 : sliceOf(share, line));
+    const { servers, share, firstSlice, linkCycles } = this;
+    const slice = firstSlice + 3 * (share === null ? 0 : sliceOf(share, line));
     const growth = servers.serve(slice + 2, Math.max(sentBytes, returnedBytes) * this.sliceCyclesPerByte);
-    if (network === null) return growth;
-    const { flitBytes, headerBytes, flitCycles, links, isRelayed } = network;
-    const out = Math.ceil((headerBytes + sentBytes) / flitBytes) * flitCycles;
-    const back = Math.ceil((headerBytes + returnedBytes) / flitBytes) * flitCycles;
+    if (linkCycles.length === 0) return growth;
+    const out = linkCycles[sentBytes / WORD_BYTES];
+    const back = linkCycles[returnedBytes / WORD_BYTES];
     const atSm = servers.serve(2 * sm, out) + servers.serve(2 * sm + 1, back);
-    const link = links === 1 ? 2 * sms : slice;
-    if (isRelayed) return growth + atSm + servers.serve(link, out + back);
+    const link = this.isBus ? firstSlice : slice;
+    if (this.isRelayed) return growth + atSm + servers.serve(link, out + back);
     return growth + atSm + servers.serve(link, out) + servers.serve(link + 1, back);
   }
 }
@@ -128,9 +143,23 @@ export class DramBacklog {
   /** Between the activations of one bank, and between those of a channel. */
   private readonly reopenCycles: number = 0;
   private readonly activateCycles: number = 0;
+  /** What a closed row and another row add to a row hit. */
+  private readonly missCycles: number;
+  private readonly conflictCycles: number;
+  private readonly bankBurstCycles: number;
+  /** 0 for a memory with a fixed latency. */
+  private readonly burstBytes: number;
+  private readonly mergesReads: boolean;
+  private readonly keepsRowsOpen: boolean;
 
-  constructor(private readonly memory: Memory) {
+  constructor(memory: Memory) {
     const { spec, commandCycles, bytesPerCycle } = memory;
+    this.missCycles = memory.rowMissCycles - memory.rowHitCycles;
+    this.conflictCycles = memory.rowConflictCycles - memory.rowHitCycles;
+    this.bankBurstCycles = memory.bankBurstCycles;
+    this.burstBytes = (spec?.burstBytes ?? 0) | 0;
+    this.mergesReads = spec?.merge !== "off";
+    this.keepsRowsOpen = spec?.pagePolicy === "open";
     this.locator = new BankLocator(memory);
     const { banks, channels } = this.locator;
     this.servers = new Servers(banks + 2 * channels);
@@ -148,26 +177,25 @@ export class DramBacklog {
 
   /** Gives the cycles that the request adds to the kernel. */
   serve(line: number, words: number, isRead: boolean): number {
-    const { locator, servers, openRows } = this;
-    const { spec, rowHitCycles, rowMissCycles, rowConflictCycles, bankBurstCycles } = this.memory;
+    const { locator, servers, openRows, burstBytes, bankBurstCycles } = this;
     this.rowCycles = 0;
     locator.locate(line);
     const { bank, channel, row, banks } = locator;
     const bus = banks + 2 * channel;
-    if (spec === null) return servers.serve(bus, maskBytes(words) * this.cyclesPerByte);
-    if (isRead && spec.merge !== "off") {
+    if (burstBytes === 0) return servers.serve(bus, maskBytes(words) * this.cyclesPerByte);
+    if (isRead && this.mergesReads) {
       const asked = this.wanted.get(-1, line);
       this.wanted.set(-1, line, asked | words);
       if ((words & ~asked) === 0) return 0;
     }
-    const bursts = Math.ceil(maskBytes(sectorsOf(words, Math.min(spec.burstBytes, 128))) / spec.burstBytes);
-    const growth = servers.serve(bus, bursts * spec.burstBytes * this.cyclesPerByte);
+    const bursts = Math.ceil(maskBytes(sectorsOf(words, Math.min(burstBytes, 128))) / burstBytes);
+    const growth = servers.serve(bus, bursts * burstBytes * this.cyclesPerByte);
     const opens = this.wanted.get(bank, row) === 0 && openRows[bank] !== row;
     const wasClosed = openRows[bank] === NO_ROW;
-    this.rowCycles = opens ? (wasClosed ? rowMissCycles : rowConflictCycles) - rowHitCycles : 0;
+    this.rowCycles = opens ? (wasClosed ? this.missCycles : this.conflictCycles) : 0;
     this.wanted.set(bank, row, 1);
     if (!opens) return growth + servers.serve(bank, bursts * bankBurstCycles);
-    openRows[bank] = spec.pagePolicy === "open" ? row : NO_ROW;
+    openRows[bank] = this.keepsRowsOpen ? row : NO_ROW;
     const atBank = servers.serve(bank, this.reopenCycles + bursts * bankBurstCycles);
     return growth + atBank + servers.serve(bus + 1, this.activateCycles);
   }

@@ -1,66 +1,24 @@
 // GPUMech's input collector: the warps take turns in untimed caches, and each static instruction sums what it met.
-import { Path, type Timing } from "../../../components/gpu/sm/timing.js";
+import { AccessFlag, AccessKind } from "../../../components/cache/access.js";
+import type { Timing } from "../../../components/gpu/sm/timing.js";
 import { Op } from "../../../components/trace/index.js";
 import { maskBytes } from "../../../links/memory.js";
+import type { CacheShape } from "../machine/cache-shape.js";
 import type { Machine } from "../machine/machine.js";
-import type { Transactions } from "../pipeline/coalesce.js";
 import { Hierarchy, type Observer, Request } from "../pipeline/hierarchy.js";
-import { cacheTransactions, type Kernel } from "../pipeline/kernel.js";
-import { roundRobinOrder } from "../pipeline/order.js";
-import { sequencesOf } from "../pipeline/sequences.js";
-import { derive, type LaunchProfile } from "../profile/launch-profile.js";
+import type { Kernel } from "../pipeline/kernel.js";
 import type { Profile } from "../profile/profile.js";
 import { DramBacklog, Marks, NetworkBacklog } from "./backlog.js";
 import { Outcome, type Outcomes } from "./outcome.js";
+import { type Stream, streamOf, TurnFlag } from "./stream.js";
 
 const NO_LINE = -1;
+/** Data, constant and texture. */
+const L1S = 3;
 
-/** By access, and -1 behind the last. */
-function accessWarpsOf(launch: LaunchProfile): Int32Array {
-  return derive(launch, "access warps", () => {
-    const { firstAccess, accessStep, warpPath } = launch;
-    const warps = new Int32Array(accessStep.length + 1).fill(-1);
-    for (let warp = 0; warp < warpPath.length; warp++) warps.fill(warp, firstAccess[warp], firstAccess[warp + 1]);
-    return warps;
-  });
-}
-
-/** One kernel's accesses, and how far its warps have come. */
-class Turns {
-  readonly transactions: Transactions;
-  readonly timings: readonly Timing[];
-  /** By access. */
-  readonly warps: Int32Array;
-  readonly instructions: Int32Array;
-  readonly sequences: Int32Array;
-  /** By warp. */
-  readonly waitedRounds: Int32Array;
-  readonly latestSequences: Int32Array;
-  readonly residentWarps: number;
-  readonly warpsPerBlock: number;
-  readonly outcomes: (Outcome | undefined)[];
-
-  constructor(
-    kernel: Kernel,
-    private readonly depths: number,
-  ) {
-    const { launch, timings } = kernel;
-    this.transactions = cacheTransactions(kernel);
-    this.timings = timings;
-    this.warps = accessWarpsOf(launch);
-    this.instructions = launch.accessInstruction;
-    this.sequences = sequencesOf(launch).sequence;
-    this.waitedRounds = new Int32Array(launch.warpPath.length);
-    this.latestSequences = new Int32Array(launch.warpPath.length).fill(-1);
-    this.residentWarps = kernel.activeSms * kernel.warpsPerSm;
-    this.warpsPerBlock = launch.info.warpsPerBlock;
-    this.outcomes = timings.map(() => undefined);
-  }
-
-  outcomeOf(index: number): Outcome {
-    this.outcomes[index] ??= new Outcome(this.depths);
-    return this.outcomes[index];
-  }
+/** Whether a read of what was read last must hit, and leave the cache as it is. */
+function ignoresRepeats({ bypass, replacement }: CacheShape): boolean {
+  return !bypass && replacement !== "lfu" && replacement !== "mfu" && replacement !== "srrip";
 }
 
 /**
@@ -69,8 +27,9 @@ class Turns {
  */
 export class Collector implements Observer {
   private readonly mergesLines: boolean;
-  private readonly keepsConstants: boolean;
-  /** By SM, its latest read of the constant cache. */
+  /** By `Path`. */
+  private readonly skipsRepeats: readonly boolean[];
+  /** By SM and then `Path`, the latest transaction if it was a read. */
   private readonly latestLines: Float64Array;
   private readonly latestWords: Int32Array;
   private readonly hierarchy: Hierarchy;
@@ -80,15 +39,17 @@ export class Collector implements Observer {
   private readonly coming: Marks = new Marks();
   private outcome: Outcome = new Outcome(0);
   private round: number = 1;
+  /** By warp. */
+  private waitedRounds: Int32Array = new Int32Array(0);
   private sm: number = 0;
   private awaitedDepth: number = 0;
   private rowCycles: number = 0;
 
   constructor(machine: Machine, profile: Profile) {
     this.mergesLines = !machine.l1d.bypass && machine.l1d.sectorBytes === machine.l1d.lineBytes;
-    this.keepsConstants = !machine.l1c.bypass;
-    this.latestLines = new Float64Array(machine.sms);
-    this.latestWords = new Int32Array(machine.sms);
+    this.skipsRepeats = [machine.l1d, machine.l1c, machine.l1t].map(ignoresRepeats);
+    this.latestLines = new Float64Array(machine.sms * L1S);
+    this.latestWords = new Int32Array(machine.sms * L1S);
     this.hierarchy = new Hierarchy(machine, profile.allocations);
     this.network = new NetworkBacklog(machine);
     this.dram = machine.memory && new DramBacklog(machine.memory);
@@ -96,66 +57,79 @@ export class Collector implements Observer {
 
   collect(kernel: Kernel): Outcomes {
     const { hierarchy } = this;
-    const turns = new Turns(kernel, hierarchy.memoryDepth + 1);
-    const { accesses, sms } = roundRobinOrder(kernel, turns.transactions);
-    this.network.servers.beginKernel(turns.waitedRounds.length);
-    this.dram?.servers.beginKernel(turns.waitedRounds.length);
+    const { length: warps } = kernel.launch.warpPath;
+    const stream = streamOf(kernel);
+    const outcomes = kernel.timings.map((): Outcome | undefined => undefined);
+    this.waitedRounds = new Int32Array(warps);
+    this.network.servers.beginKernel(warps);
+    this.dram?.servers.beginKernel(warps);
     this.latestLines.fill(NO_LINE);
     hierarchy.observer = null;
     hierarchy.beginKernel(kernel.l1d);
     hierarchy.observer = this;
     this.endRound();
-    for (let turn = 0; turn < accesses.length; turn++) this.take(turns, accesses[turn], sms[turn]);
-    return turns.outcomes;
+    const { timings, activeSms, warpsPerSm, launch } = kernel;
+    this.takeAll(stream, timings, outcomes, activeSms * warpsPerSm, launch.info.warpsPerBlock);
+    return outcomes;
   }
 
-  private take(turns: Turns, access: number, sm: number): void {
-    const { first } = turns.transactions;
-    const warp = turns.warps[access];
-    const index = turns.instructions[access];
-    const timing = turns.timings[index];
-    const isAwaited = timing.op === Op.Load || timing.op === Op.Atomic || turns.warps[access + 1] !== warp;
-    if (turns.sequences[access] !== turns.latestSequences[warp])
-      this.beginSequence(turns, warp, turns.sequences[access]);
+  private takeAll(
+    stream: Stream,
+    timings: readonly Timing[],
+    outcomes: (Outcome | undefined)[],
+    residentWarps: number,
+    warpsPerBlock: number,
+  ): void {
+    const { warps, instructions, flags } = stream;
+    for (let turn = 0; turn < warps.length; turn++) {
+      const warp = warps[turn];
+      const index = instructions[turn];
+      if ((flags[turn] & TurnFlag.BeginsSequence) !== 0) {
+        const isLater = (flags[turn] & TurnFlag.BeginsWarp) !== 0 && warp >= residentWarps;
+        this.beginSequence(warp, isLater ? warp - residentWarps : warp, warpsPerBlock);
+      }
+      this.outcome = outcomes[index] ??= new Outcome(this.hierarchy.memoryDepth + 1);
+      this.take(stream, turn, timings[index]);
+    }
+  }
+
+  private take({ sms, warps, flags, first, lines, words }: Stream, turn: number, timing: Timing): void {
+    const { outcome } = this;
+    const warp = warps[turn];
+    const isAwaited = (flags[turn] & TurnFlag.IsAwaited) !== 0;
     this.network.servers.turnTo(warp, isAwaited);
     this.dram?.servers.turnTo(warp, isAwaited);
-    const outcome = turns.outcomeOf(index);
-    this.outcome = outcome;
-    this.sm = sm;
+    this.sm = sms[turn];
     this.rowCycles = 0;
     let deepest = 0;
-    for (let at = first[access]; at < first[access + 1]; at++)
-      deepest = Math.max(deepest, this.depthOf(timing, turns.transactions, at));
+    for (let at = first[turn]; at < first[turn + 1]; at++)
+      deepest = Math.max(deepest, this.depthOf(timing, lines[at], words[at]));
     outcome.accesses++;
-    outcome.lines += first[access + 1] - first[access];
+    outcome.lines += first[turn + 1] - first[turn];
     outcome.served[deepest]++;
     if (deepest === this.hierarchy.memoryDepth) outcome.rowCycles += this.rowCycles;
-    if (deepest > 0 && isAwaited) turns.waitedRounds[warp] = this.round;
+    if (deepest > 0 && isAwaited) this.waitedRounds[warp] = this.round;
   }
 
-  /** A warp goes on when it has its data. One of a later block waits for the block whose place it takes. */
-  private beginSequence(turns: Turns, warp: number, sequence: number): void {
-    const { latestSequences, residentWarps, warpsPerBlock } = turns;
-    const awaited = latestSequences[warp] < 0 && warp >= residentWarps ? warp - residentWarps : warp;
-    if (turns.waitedRounds[awaited] === this.round) this.endRound();
-    const from = awaited - (awaited % warpsPerBlock);
-    const to = awaited === warp ? from : Math.min(from + warpsPerBlock, latestSequences.length);
+  /** A warp goes on when it has its data. One of a later block waits for the block of `awaited`, whose place it takes. */
+  private beginSequence(warp: number, awaited: number, warpsPerBlock: number): void {
+    if (this.waitedRounds[awaited] === this.round) this.endRound();
+    const from = awaited === warp ? 0 : awaited - (awaited % warpsPerBlock);
+    const to = awaited === warp ? 0 : Math.min(from + warpsPerBlock, this.waitedRounds.length);
     this.network.servers.release(warp, from, to);
     this.dram?.servers.release(warp, from, to);
-    latestSequences[warp] = sequence;
   }
 
-  private depthOf(timing: Timing, { lines, words }: Transactions, at: number): number {
+  private depthOf(timing: Timing, line: number, words: number): number {
     const { sm, coming, latestLines } = this;
-    const line = lines[at];
-    // Warp after warp reads the same parameters, which must hit, and leave the cache as it is.
-    if (timing.path === Path.Constant && this.keepsConstants) {
-      if (latestLines[sm] === line && (words[at] & ~this.latestWords[sm]) === 0) return coming.get(sm, line);
-      latestLines[sm] = line;
-      this.latestWords[sm] = words[at];
-    }
+    const l1 = sm * L1S + timing.path;
+    // Warp after warp reads the same parameters, or the same row of a matrix.
+    const isKept = timing.accessKind === AccessKind.Load && (timing.accessFlags & AccessFlag.Bypass) === 0;
+    if (isKept && latestLines[l1] === line && (words & ~this.latestWords[l1]) === 0) return coming.get(sm, line);
+    latestLines[l1] = isKept && this.skipsRepeats[timing.path] ? line : NO_LINE;
+    this.latestWords[l1] = words;
     this.awaitedDepth = 0;
-    const depth = Math.max(this.hierarchy.access(sm, timing, line, words[at]), this.awaitedDepth);
+    const depth = Math.max(this.hierarchy.access(sm, timing, line, words), this.awaitedDepth);
     if (depth === 0) return coming.get(sm, line);
     if (timing.op === Op.Load) coming.set(sm, line, depth);
     return depth;

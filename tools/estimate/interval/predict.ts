@@ -1,6 +1,6 @@
 // From the representative warp to the cycles of a kernel.
-import { BranchKind } from "../../../components/trace/index.js";
 import type { Machine } from "../machine/machine.js";
+import { codeLinesOf } from "../pipeline/code.js";
 import { pathOf, warpInstructionsOf } from "../profile/launch-profile.js";
 import type { Profile } from "../profile/profile.js";
 import { collectOutcomes } from "./collect.js";
@@ -126,16 +126,10 @@ class WarpModel {
 
 /** The first warps wait in turn for each line of code that no earlier kernel has fetched. */
 export function coldCodeCycles({ kernel }: Costs, path: Int32Array, fetched: Set<number>): number {
-  const { machine, launch } = kernel;
-  const { l1i, sm } = machine;
-  if (l1i.perfect) return 0;
+  const { machine } = kernel;
+  if (machine.l1i.perfect) return 0;
   const known = fetched.size;
-  let mayMiss = true;
-  for (const index of path) {
-    const { fetchAddress, branch } = launch.instructions[index];
-    if (mayMiss) fetched.add(Math.floor(fetchAddress / l1i.lineBytes));
-    mayMiss = branch !== BranchKind.None || !sm.sequentialFetchHits;
-  }
+  for (const line of codeLinesOf(kernel, path)) fetched.add(line);
   return (fetched.size - known) * (loadCyclesOf(machine, 0).at(-1) ?? 0);
 }
 

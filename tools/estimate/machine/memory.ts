@@ -75,21 +75,27 @@ export class BankLocator {
   bank: number = 0;
   row: number = 0;
   private readonly decoder: AddressDecoder | null;
+  private readonly share: AddressShare;
+  private readonly mapsWholeAddress: boolean;
+  private readonly burstBytes: number;
+  private readonly controllerChannels: number;
 
-  constructor(private readonly memory: Memory) {
-    const { spec, share } = memory;
+  constructor({ spec, share, mapsWholeAddress }: Memory) {
+    this.share = share;
+    this.mapsWholeAddress = mapsWholeAddress;
+    this.burstBytes = spec?.burstBytes ?? 0;
+    this.controllerChannels = spec?.channels ?? 1;
     this.decoder = spec && new AddressDecoder(spec);
-    this.channels = share.slices * (spec?.channels ?? 1);
+    this.channels = share.slices * this.controllerChannels;
     this.banks = this.channels * (spec ? spec.ranks * spec.bankGroups * spec.banksPerGroup : 1);
   }
 
   locate(address: number): void {
-    const { decoder } = this;
-    const { spec, share, mapsWholeAddress } = this.memory;
+    const { decoder, share, mapsWholeAddress } = this;
     this.channel = this.bank = sliceOf(share, address);
-    if (decoder === null || spec === null) return;
-    decoder.locate(Math.floor((mapsWholeAddress ? address : localAddress(share, address)) / spec.burstBytes));
-    this.channel = this.channel * spec.channels + decoder.channel;
+    if (decoder === null) return;
+    decoder.locate(Math.floor((mapsWholeAddress ? address : localAddress(share, address)) / this.burstBytes));
+    this.channel = this.channel * this.controllerChannels + decoder.channel;
     this.bank = this.channel * (this.banks / this.channels) + decoder.bank;
     this.row = decoder.row;
   }

@@ -81,6 +81,7 @@ export function withHardware(machine: Machine, name: PaperName): Machine {
     sm: { ...machine.sm, ...limits, sharedCarveouts: [], flushCaches: true },
     dispatcher: { ...machine.dispatcher, preloadBytes: 0, defaultBlocksPerSm: 0, blocksPerTurn: 1 },
     l1d: { ...machine.l1d, ...l1d, ...(nanoseconds && { hitCycles: cycles(nanoseconds.l1) }) },
+    l1i: { ...machine.l1i, perfect: true },
     levels: levels.map((level) => ({ ...level, copyOf: new Array<number>(sms).fill(0) })),
   };
 }

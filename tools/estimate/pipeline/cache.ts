@@ -1,9 +1,8 @@
 import { wordMask } from "../../../links/memory.js";
 import { type CacheShape, SetLocator, slicesOf } from "../machine/cache-shape.js";
+import { LineIndex } from "./line-index.js";
 import { type Policy, policyFor } from "./replacement.js";
 
-/** With more ways than this, a table finds a line sooner than a search of its set. */
-const MOST_SEARCHED_WAYS = 64;
 /** Lines are kept as their address plus one, so that a new array is an empty cache. */
 const EMPTY = 0;
 
@@ -43,11 +42,12 @@ export class UntimedCache {
   private readonly tags: Float64Array;
   private readonly valid: Int32Array;
   private readonly dirty: Int32Array;
-  private readonly slots: Map<number, number> | null;
+  private readonly index: LineIndex;
   /** By set, how many ways hold a line. */
   private readonly filled: Int32Array;
+  /** By set, a way below which none is empty. */
+  private readonly firstEmpty: Int32Array;
   private readonly policy: Policy;
-  private set: number = 0;
 
   constructor(
     readonly shape: CacheShape,
@@ -67,7 +67,8 @@ export class UntimedCache {
     this.valid = new Int32Array(this.tags.length);
     this.dirty = new Int32Array(this.tags.length);
     this.filled = new Int32Array(sets);
-    this.slots = shape.ways > MOST_SEARCHED_WAYS ? new Map() : null;
+    this.firstEmpty = new Int32Array(sets);
+    this.index = new LineIndex(this.tags, shape.lineBytes);
     this.policy = policyFor(shape, sets, seed);
   }
 
@@ -75,7 +76,7 @@ export class UntimedCache {
   load(line: number, words: number): boolean {
     let slot = this.find(line);
     if (slot < 0) slot = this.install(line);
-    else this.policy.onUse(this.set, slot, false);
+    else this.use(slot);
     const missing = words & ~this.valid[slot];
     if (missing === 0) return true;
     this.fetched = sectorsOf(missing, this.sectorBytes);
@@ -98,7 +99,7 @@ export class UntimedCache {
       this.forwarded = words;
       return false;
     }
-    if (isPresent) this.policy.onUse(this.set, slot, false);
+    if (isPresent) this.use(slot);
     else slot = this.install(line);
     const valid = this.valid[slot];
     if (this.fetchesAll && !isPrivate) this.fetched = sectorsOf(words & ~valid, sectorBytes);
@@ -112,7 +113,7 @@ export class UntimedCache {
   /** A load and a store in one. */
   update(line: number, words: number): boolean {
     const isHit = this.load(line, words);
-    this.dirty[this.slotOf(line)] |= words;
+    this.dirty[this.index.slotOf(line + 1)] |= words;
     return isHit;
   }
 
@@ -124,38 +125,26 @@ export class UntimedCache {
       for (let slot = set * ways; filled[set] > 0; slot++) {
         if (tags[slot] === EMPTY) continue;
         if (dirty[slot] !== 0) writeBack(tags[slot] - 1, dirty[slot]);
-        tags[slot] = EMPTY;
-        dirty[slot] = this.valid[slot] = 0;
-        filled[set]--;
+        this.empty(slot);
       }
     }
-    this.slots?.clear();
   }
 
   private find(line: number): number {
     this.fetched = this.forwarded = this.writtenBack = 0;
-    this.set = this.locator.setOf(line);
-    const slot = this.slotOf(line);
+    const slot = this.index.slotOf(line + 1);
     this.wasDirty = slot >= 0 && this.dirty[slot] !== 0;
     return slot;
   }
 
-  private slotOf(line: number): number {
-    if (this.slots !== null) return this.slots.get(line) ?? -1;
-    const { tags } = this;
-    const { ways } = this;
-    const tag = line + 1;
-    for (let slot = this.set * ways, left = this.filled[this.set]; left > 0; slot++) {
-      if (tags[slot] === tag) return slot;
-      if (tags[slot] !== EMPTY) left--;
-    }
-    return -1;
+  private use(slot: number): void {
+    this.policy.onUse((slot / this.ways) | 0, slot, false);
   }
 
   private install(line: number): number {
-    const { set, tags } = this;
-    const { ways } = this;
-    let slot = set * ways;
+    const { tags, ways } = this;
+    const set = this.locator.setOf(line);
+    let slot = set * ways + this.firstEmpty[set];
     if (this.filled[set] < ways) {
       while (tags[slot] !== EMPTY) slot++;
     } else {
@@ -163,7 +152,8 @@ export class UntimedCache {
       this.evict(slot);
     }
     tags[slot] = line + 1;
-    this.slots?.set(line, slot);
+    this.index.add(slot);
+    this.firstEmpty[set] = slot - set * ways + 1;
     this.filled[set]++;
     this.policy.onUse(set, slot, true);
     return slot;
@@ -172,9 +162,15 @@ export class UntimedCache {
   private evict(slot: number): void {
     this.evictedLine = this.tags[slot] - 1;
     this.writtenBack = this.dirty[slot];
-    this.slots?.delete(this.evictedLine);
+    this.empty(slot);
+  }
+
+  private empty(slot: number): void {
+    const set = (slot / this.ways) | 0;
+    this.index.remove(slot);
+    this.firstEmpty[set] = Math.min(this.firstEmpty[set], slot - set * this.ways);
     this.tags[slot] = EMPTY;
     this.valid[slot] = this.dirty[slot] = 0;
-    this.filled[this.set]--;
+    this.filled[set]--;
   }
 }

@@ -37,6 +37,41 @@ export class Traffic {
   writtenBytes: number = 0;
 }
 
+/** The copies of one cache. Shapes come in many forms, which makes reading them slow, so it keeps its own fields. */
+class Copies {
+  readonly lineBytes: number;
+  readonly isPerfect: boolean;
+  readonly isBypassed: boolean;
+  /** Made at first use. */
+  readonly caches: (UntimedCache | null)[];
+  private readonly copyOf: Int32Array;
+
+  /** `copyOf` goes by SM. */
+  constructor(
+    readonly shape: CacheShape,
+    copyOf: readonly number[],
+    private readonly name: string,
+  ) {
+    this.lineBytes = shape.lineBytes | 0;
+    this.isPerfect = shape.perfect;
+    this.isBypassed = shape.bypass && !shape.perfect;
+    this.copyOf = Int32Array.from(copyOf);
+    this.caches = new Array<UntimedCache | null>(copyOf.length).fill(null);
+  }
+
+  /** Null for a perfect cache. */
+  of(sm: number): UntimedCache | null {
+    const copy = this.copyOf[sm];
+    return this.isPerfect ? null : (this.caches[copy] ?? this.add(copy));
+  }
+
+  private add(copy: number): UntimedCache {
+    const cache = new UntimedCache(this.shape, `${this.name} ${copy}`);
+    this.caches[copy] = cache;
+    return cache;
+  }
+}
+
 /** All the caches of a machine, untimed. They keep their contents from kernel to kernel as the simulator's do. */
 export class Hierarchy {
   readonly memoryDepth: number;
@@ -46,23 +81,23 @@ export class Hierarchy {
   /** Requests of the latest `access` that left the L1, and that reached memory; write-backs included. */
   requestsBelow: number = 0;
   memoryRequests: number = 0;
-  private readonly l1Shapes: CacheShape[];
-  /** By `Path`, then SM; made at first use. */
-  private readonly l1s: (UntimedCache | undefined)[][] = [[], [], []];
-  /** By level, then copy. */
-  private readonly lower: (UntimedCache | undefined)[][];
+  /** By `Path`. */
+  private readonly l1s: Copies[];
+  private readonly l1i: Copies;
+  private readonly levels: Copies[];
   private readonly uncounted: Traffic = new Traffic();
   private sm: number = 0;
 
   /** `allocations` start in the shared caches, if the dispatcher preloads them. `onPreload` gets the nearest one's lines. */
   constructor(
-    private readonly machine: Pick<Machine, "l1d" | "l1c" | "l1t" | "levels" | "sm" | "dispatcher">,
+    private readonly machine: Pick<Machine, "sms" | "l1d" | "l1c" | "l1t" | "l1i" | "levels" | "sm" | "dispatcher">,
     allocations: readonly Allocation[] = [],
     private readonly onPreload?: (line: number) => void,
   ) {
     this.memoryDepth = machine.levels.length + 1;
-    this.l1Shapes = [machine.l1d, machine.l1c, machine.l1t];
-    this.lower = machine.levels.map(() => []);
+    this.l1s = [machine.l1d, machine.l1c, machine.l1t].map((shape, path) => this.oneEach(shape, `${path}`));
+    this.l1i = this.oneEach(machine.l1i, "code");
+    this.levels = machine.levels.map((level, at) => new Copies(level, level.copyOf, `level ${at + 1}`));
     this.resetTraffic();
     this.preload(allocations, machine.dispatcher.preloadBytes);
   }
@@ -70,49 +105,46 @@ export class Hierarchy {
   /** `l1d` is the data cache as this kernel has it. */
   beginKernel(l1d: CacheShape): void {
     this.resetTraffic();
-    const isResized = l1d.ways !== this.l1Shapes[Path.Data].ways;
+    const isResized = l1d.ways !== this.l1s[Path.Data].shape.ways;
     if (this.machine.sm.flushCaches || isResized) {
-      for (const [path, caches] of this.l1s.entries()) {
+      for (const { caches, lineBytes } of this.l1s) {
         for (const [sm, cache] of caches.entries()) {
           this.sm = sm;
-          cache?.flush((line, words) => this.send(1, Request.Writeback, line, words, this.l1Shapes[path].lineBytes));
+          cache?.flush((line, words) => this.send(1, Request.Writeback, line, words, lineBytes));
         }
       }
     }
-    if (isResized) this.l1s[Path.Data] = [];
-    this.l1Shapes[Path.Data] = l1d;
+    if (isResized) this.l1s[Path.Data] = this.oneEach(l1d, `${Path.Data}`);
   }
 
   /** Serves one transaction, and gives the depth that its data came from; for a store, the depth that took it. */
   access(sm: number, { path, accessKind, accessFlags }: Timing, line: number, words: number): number {
-    const shape = this.l1Shapes[path];
+    const l1 = this.l1s[path];
     const isStore = accessKind === AccessKind.Store;
     const request = isStore ? Request.Write : accessKind === AccessKind.Atomic ? Request.Atomic : Request.Read;
     this.sm = sm;
     this.requestsBelow = this.memoryRequests = 0;
-    if (!shape.perfect && (shape.bypass || request === Request.Atomic || (accessFlags & AccessFlag.Bypass) !== 0)) {
+    if (l1.isBypassed || (!l1.isPerfect && (request === Request.Atomic || (accessFlags & AccessFlag.Bypass) !== 0))) {
       this.observer?.onRequest(0, request, line, words, false, null);
-      return this.send(1, request, line, words, shape.lineBytes);
+      return this.send(1, request, line, words, l1.lineBytes);
     }
     const isCounted = path === Path.Data && accessKind !== AccessKind.Prefetch;
-    const cache = shape.perfect ? null : (this.l1s[path][sm] ?? this.addL1(path, sm));
+    const cache = l1.of(sm);
     const isPrivate = (accessFlags & AccessFlag.Private) !== 0;
     return this.serve(0, cache, isCounted ? this.traffic[0] : this.uncounted, request, line, words, isPrivate);
   }
 
-  private addL1(path: Path, sm: number): UntimedCache {
-    const cache = new UntimedCache(this.l1Shapes[path], `${path} ${sm}`);
-    this.l1s[path][sm] = cache;
-    return cache;
+  /** Looks up a line of code. The observer hears only of what leaves the instruction cache. */
+  fetch(sm: number, line: number): void {
+    const { l1i } = this;
+    const words = wordMask(0, l1i.lineBytes);
+    this.sm = sm;
+    if (l1i.isBypassed || l1i.of(sm)?.load(line, words) === false)
+      this.send(1, Request.Read, line, words, l1i.lineBytes);
   }
 
-  private lowerCache(depth: number): UntimedCache | null {
-    const level = this.machine.levels[depth - 1];
-    if (level.perfect) return null;
-    const copies = this.lower[depth - 1];
-    const copy = level.copyOf[this.sm];
-    copies[copy] ??= new UntimedCache(level, `level ${depth} ${copy}`);
-    return copies[copy];
+  private oneEach(shape: CacheShape, name: string): Copies {
+    return new Copies(shape, [...Array(this.machine.sms).keys()], name);
   }
 
   /** Hands the words of a line of `lineBytes` to `depth`, in that level's own lines. */
@@ -124,8 +156,8 @@ export class Hierarchy {
       this.serve(depth, null, traffic, request, line, words, false);
       return depth;
     }
-    const cache = this.lowerCache(depth);
-    const ownBytes = this.machine.levels[depth - 1].lineBytes;
+    const cache = this.levels[depth - 1].of(this.sm);
+    const ownBytes = this.levels[depth - 1].lineBytes;
     if (ownBytes >= lineBytes) {
       const own = Math.floor(line / ownBytes) * ownBytes;
       return this.serve(depth, cache, traffic, request, own, words << ((line - own) / WORD_BYTES), false);
@@ -180,7 +212,7 @@ export class Hierarchy {
       const skipped = Math.min(Math.max(0, surplus), size);
       surplus -= skipped;
       for (let depth = 1; depth < this.memoryDepth && skipped < size; depth++) {
-        const cache = this.lowerCache(depth);
+        const cache = this.levels[depth - 1].of(0);
         if (cache === null) break;
         const { lineBytes } = cache;
         const first = Math.floor((address + skipped) / lineBytes) * lineBytes;

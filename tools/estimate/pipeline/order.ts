@@ -64,9 +64,13 @@ function takeTurns(kernel: Kernel, { first }: Transactions): Order {
   return { accesses: accesses.subarray(0, count), sms: sms.subarray(0, count) };
 }
 
+/** All that the turns depend on, beside the launch and which of its accesses make transactions. */
+export function turnsKeyOf({ blocks, blocksPerSm, activeSms, machine }: Kernel): string {
+  return `${[blocks, blocksPerSm, activeSms, machine.dispatcher.blocksPerTurn]}`;
+}
+
 /** SMs take turns, and within each its resident warps, one access a turn. Accesses with no transaction are left out. */
 export function roundRobinOrder(kernel: Kernel, transactions: Transactions): Order {
-  const { launch, blocks, blocksPerSm, activeSms, machine } = kernel;
-  const key = `order ${[blocks, blocksPerSm, activeSms, machine.dispatcher.blocksPerTurn]} ${transactions.selection}`;
-  return derive(launch, key, () => takeTurns(kernel, transactions));
+  const key = `order ${turnsKeyOf(kernel)} ${transactions.selection}`;
+  return derive(kernel.launch, key, () => takeTurns(kernel, transactions));
 }

@@ -41,6 +41,39 @@ class Scored implements Policy {
   }
 }
 
+/** With more ways than this, keeping them in order is quicker than searching them for a victim. */
+const MOST_SEARCHED_WAYS = 32;
+
+/** LRU for wide sets. Each set is a ring through a node of its own; node 0 stands for none, and slot s is s + 1. */
+class Ordered implements Policy {
+  private readonly newer: Int32Array;
+  private readonly older: Int32Array;
+  private readonly firstAnchor: number;
+
+  constructor(sets: number, ways: number) {
+    this.firstAnchor = sets * ways + 1;
+    this.newer = new Int32Array(this.firstAnchor + sets);
+    this.older = new Int32Array(this.firstAnchor + sets);
+    for (let node = this.firstAnchor; node < this.newer.length; node++) this.newer[node] = this.older[node] = node;
+  }
+
+  onUse(set: number, slot: number): void {
+    const { newer, older } = this;
+    const node = slot + 1;
+    const anchor = this.firstAnchor + set;
+    newer[older[node]] = newer[node];
+    older[newer[node]] = older[node];
+    older[node] = older[anchor];
+    newer[node] = anchor;
+    newer[older[anchor]] = node;
+    older[anchor] = node;
+  }
+
+  victim(set: number): number {
+    return this.newer[this.firstAnchor + set] - 1;
+  }
+}
+
 /** Each node of a binary tree over the ways points away from the half that was used last. */
 class Tree implements Policy {
   /** The node that divides ways [low, high) is kept at the first way of its upper part; 1 points there. */
@@ -134,7 +167,7 @@ class Srrip implements Policy {
 export function policyFor({ replacement, ways }: CacheShape, sets: number, seed: string): Policy {
   switch (replacement) {
     case "lru":
-      return new Scored(sets, ways, 1, 0);
+      return ways > MOST_SEARCHED_WAYS ? new Ordered(sets, ways) : new Scored(sets, ways, 1, 0);
     case "mru":
       return new Scored(sets, ways, -1, 0);
     case "lfu":

@@ -47,3 +47,13 @@ export function sequencesOf(launch: LaunchProfile): Sequences {
     return { sequence, barriersPassed };
   });
 }
+
+/** By access. */
+export function accessWarpsOf(launch: LaunchProfile): Int32Array {
+  return derive(launch, "access warps", () => {
+    const { firstAccess, accessStep, warpPath } = launch;
+    const warps = new Int32Array(accessStep.length);
+    for (let warp = 0; warp < warpPath.length; warp++) warps.fill(warp, firstAccess[warp], firstAccess[warp + 1]);
+    return warps;
+  });
+}

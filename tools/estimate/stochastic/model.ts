@@ -19,9 +19,9 @@ const WIDE_DEVIATION = 0.02;
 const BINS_IN_ONE = 200;
 
 const RATIOS = [
-  { name: "l1ReadHitRate", title: "L1 reads", hits: "l1ReadHits", all: "l1Reads" },
-  { name: "l2ReadHitRate", title: "L2 reads", hits: "l2ReadHits", all: "l2Reads" },
-  { name: "l2WriteHitRate", title: "L2 writes", hits: "l2WriteHits", all: "l2Writes" },
+  { name: "l1ReadHitRate", title: "L1 reads", hits: "l1ReadHits", merges: "l1Merges", all: "l1Reads" },
+  { name: "l2ReadHitRate", title: "L2 reads", hits: "l2ReadHits", merges: "l2Merges", all: "l2Reads" },
+  { name: "l2WriteHitRate", title: "L2 writes", hits: "l2WriteHits", merges: null, all: "l2Writes" },
 ] as const;
 
 type Ratio = (typeof RATIOS)[number];
@@ -161,7 +161,10 @@ export default estimator({
       const [lowRate, highRate] = [Math.max(0, centre - 2 * deviation), Math.min(1, centre + 2 * deviation)];
       return { ratio: which.title, hitRate: centre, deviation, lowRate, highRate };
     });
-    const missRates = seen.map(({ name }, at) => [name.replace(/(Read)?Hit/, "Miss"), 1 - ratios[at].hitRate]);
+    const missRates = seen.map(({ name, merges, all }, at) => {
+      const merged = trials.map(({ kernels }) => (merges ? ratio(totalOf(kernels, merges), totalOf(kernels, all)) : 0));
+      return [name.replace(/(Read)?Hit/, "Miss"), 1 - ratios[at].hitRate - mean(merged)];
+    });
     const kernels = trials[0].kernels.map((counts, launch) => {
       const own = seen.filter(({ all }) => counts[all] > 0);
       const rates = own.map((which) => [

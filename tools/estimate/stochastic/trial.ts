@@ -7,9 +7,11 @@ import { capacityBytes } from "../machine/cache-shape.js";
 import type { Machine } from "../machine/machine.js";
 import type { UntimedCache } from "../pipeline/cache.js";
 import type { Transactions } from "../pipeline/coalesce.js";
+import { fetchCode } from "../pipeline/code.js";
 import { Hierarchy, type Observer, Request } from "../pipeline/hierarchy.js";
 import { cacheTransactions, type Kernel, kernelOn } from "../pipeline/kernel.js";
 import { replayKernel } from "../pipeline/replay.js";
+import { SectorMerges } from "../pipeline/sector-merges.js";
 import type { Profile } from "../profile/profile.js";
 import { randomOrder } from "./order.js";
 
@@ -22,8 +24,10 @@ export interface Settings {
 export class Counts {
   l1Reads: number = 0;
   l1ReadHits: number = 0;
+  l1Merges: number = 0;
   l2Reads: number = 0;
   l2ReadHits: number = 0;
+  l2Merges: number = 0;
   l2Writes: number = 0;
   l2WriteHits: number = 0;
 }
@@ -63,6 +67,7 @@ function snapshotBlocks(kernel: Kernel, { first }: Transactions, waves: number):
 class Counter implements Observer {
   counts: Counts = new Counts();
   load: LoadCounts | undefined;
+  merges: SectorMerges | undefined;
   scale: number = 1;
   readonly memoryQueue: MemoryRequest[] = [];
 
@@ -81,6 +86,7 @@ class Counter implements Observer {
   ): void {
     const { counts, load, scale } = this;
     const isRead = request === Request.Read;
+    if (isRead && !isHit && cache !== null) this.merges?.onReadMiss(depth, line);
     if (load !== undefined && isRead) {
       if (depth === 0) load.transactions += scale;
       if (depth === 0 && isHit) load.l1Hits += scale;
@@ -127,7 +133,9 @@ export function runTrial(profile: Profile, machine: Machine, settings: Settings,
       return loads.get(key);
     });
     const counts = new Counts();
+    const merges = new SectorMerges(kernel);
     counter.counts = counts;
+    counter.merges = merges;
     counter.load = undefined;
     counter.scale = before(whole.blocks) / before(kernel.blocks) || 1;
     const { traffic } = replayKernel(
@@ -135,12 +143,17 @@ export function runTrial(profile: Profile, machine: Machine, settings: Settings,
       hierarchy,
       transactions,
       randomOrder(kernel, transactions, random),
-      (access) => {
+      (access, sm) => {
+        merges.onAccess(access, sm);
         counter.load = own[launch.accessInstruction[access]];
       },
     );
     counts.l1Reads = counter.scale * traffic[0].reads;
     counts.l1ReadHits = counter.scale * (traffic[0].reads - traffic[0].readMisses);
+    [counts.l1Merges, counts.l2Merges] = merges.counts.map((count) => counter.scale * count);
+    counter.load = counter.merges = undefined;
+    counter.scale = 1;
+    fetchCode(whole, hierarchy);
     return counts;
   });
   return { kernels, loads, memoryQueue: counter.memoryQueue };
