@@ -84,7 +84,7 @@ export const TABLES = {
   network: {
     seeds: () => [{ "a.json": example("fitted/learned-gtx580.json") }],
     read: () => readTrained("a.json"),
-    use: () => estimateWith("learned", { network: "a.json" }),
+    use: () => estimateWith("learned", { fitted: "a.json" }),
   },
   overlap: {
     seeds: () => [{ "a.json": example("fitted/placement.json") }],
