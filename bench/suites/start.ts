@@ -5,7 +5,8 @@ import { linksLoad } from "../sst/loads.js";
 /** These take a tenth of a second each, and vary the more for it. */
 const RUNS_PER_REPEAT: number = 10;
 
-const LINKS_XML: string = `<sst>
+const LINKS_XML: string = `<sdl version="2.0"/>
+<sst>
   <component name="a" type="coreTestElement.coreTestLinks">
     <link name="l1" port="Elink" latency="3ns"/> <link name="l2" port="Wlink" latency="3ns"/>
   </component>
