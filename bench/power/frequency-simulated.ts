@@ -54,8 +54,8 @@ async function timesOf(name: string): Promise<{ simulator: number[]; model: numb
     memoryMegahertz: memory * rated.memoryMegahertz,
   }));
   const flags = {
-    core: `${pairs.map((pair) => pair.coreMegahertz)}`,
-    memory: `${pairs.map((pair) => pair.memoryMegahertz)}`,
+    coreClocks: `${pairs.map((pair) => pair.coreMegahertz)}`,
+    memoryClocks: `${pairs.map((pair) => pair.memoryMegahertz)}`,
   };
   const { rows } = (await estimate("frequency", config, { set, traces: [trace], flags })).tables.clocks;
   for (const pair of pairs) {

@@ -127,12 +127,12 @@ t.test("a fault in the file is named with its line", async (t) => {
   );
   t.throws(faultOf(HEADING, STREAM.replace(",1,", ",85,")), /occupancy of stream is 85/);
   await t.rejects(fromCsv(t, [STREAM], { profiledAt: "800/700" }), /no row at 800\/700 MHz.*one of 700\/700/s);
-  await t.rejects(fromCsv(t, [STREAM], { core: "900:400:100" }), /FIRST:LAST:STEP/);
+  await t.rejects(fromCsv(t, [STREAM], { coreClocks: "900:400:100" }), /FIRST:LAST:STEP/);
   await t.rejects(fromCsv(t, [STREAM], { kernel: "straem" }), /Did you mean "stream"/);
 });
 
 t.test("a streaming kernel saves energy with a slow core, and a busy one with slow memory", async (t) => {
-  const flags = { core: "350,700", memory: "350 700", maxSlowdown: 0.1 };
+  const flags = { coreClocks: "350,700", memoryClocks: "350 700", maxSlowdown: 0.1 };
   const result = await estimate("frequency", undefined, {
     traces: [fileOf(t, [HEADING, STREAM, CRUNCH].join("\n"))],
     flags,

@@ -209,18 +209,18 @@ t.test("a model trained on a user's file is stored, used and explained", async (
     summary: { examples: 59, benchmarks: 7, rSquared: 1, unseenRSquared: 1 },
     outside: [/1 of 60 rows/],
   });
-  const { summary, tables, outside } = await staticOf("suite:vecadd", { model });
+  const { summary, tables, outside } = await staticOf("suite:vecadd", { fitted: model });
   near(t, summary.watts, 128, 0.01);
   t.match(tables.features.rows.slice(0, 2), [{ feature: "block_size", value: 256 }, {}]);
   t.ok(Number(tables.features.rows[0].watts) > 10 * Math.abs(Number(tables.features.rows[1].watts)));
   t.match(outside.join(), /far from all that the power model has seen/);
   const text = readFileSync(model, "utf8");
   await t.rejects(
-    staticOf("suite:vecadd", { model: write(t, "next.json", text.replace("power/1", "power/2")) }),
+    staticOf("suite:vecadd", { fitted: write(t, "next.json", text.replace("power/1", "power/2")) }),
     /its format is tickmesh-static-power\/2/,
   );
   await t.rejects(
-    staticOf("suite:vecadd", { model: write(t, "cycle.json", text.replace(/"14 (\d+) 1 /, '"14 $1 0 ')) }),
+    staticOf("suite:vecadd", { fitted: write(t, "cycle.json", text.replace(/"14 (\d+) 1 /, '"14 $1 0 ')) }),
     /damaged/,
   );
 });
@@ -232,7 +232,7 @@ t.test("rows that name kernels get their features from the PTX", async (t) => {
     join(scratch(t), "model.json"),
   ];
   await estimate("static", tinyGpu(), { flags: { measured, train: model, learner: "tree" } });
-  near(t, (await staticOf(ptxOf(t, WORK), { model, grid: "4", block: "64" })).summary.watts, 60, 0.01);
+  near(t, (await staticOf(ptxOf(t, WORK), { fitted: model, grid: "4", block: "64" })).summary.watts, 60, 0.01);
   const faulty = write(t, "watts.csv", ["ptx,grid,block,watts", ...rows, rows[0].replace(",4,", ",four,")].join("\n"));
   await t.rejects(estimate("static", tinyGpu(), { flags: { measured: faulty, train: model } }), /watts.csv:14: "four"/);
 });

@@ -56,10 +56,10 @@ export const FLAGS = {
     param.path(null, "a profiler's CSV, in place of a trace; --trace takes one that ends in .csv too"),
   ),
   kernel: optional(param.text(null, "only the kernels of this name")),
-  core: clocksFlag(
+  coreClocks: clocksFlag(
     "core clocks in MHz, such as 700,900 or 400:1000:100; else the CSV's, or 40% to 100% of the profile's",
   ),
-  memory: clocksFlag("memory clocks, likewise"),
+  memoryClocks: clocksFlag("memory clocks, likewise"),
   profiledAt: optional(param.custom("pair", null, "the CSV's clocks, such as 700/700; else its middle pair", pairIn)),
   ratedMemory: optional(
     param.custom("clock", null, "what the CSV calls the configuration's memory clock, in MHz", (text) =>

@@ -109,13 +109,13 @@ async function estimate(subject: Subject, flags: Flags): Promise<Findings> {
   const { hardware, prices, kernels: profiled, outside } = await readInput(subject, flags);
   const setting = { hardware, prices, states: flags.states, isAnchored: flags.anchor };
   const kernels = profiled.map((kernel) => new ScaledKernel(kernel, setting, loopsOf(kernel, flags)));
-  const cores = flags.core ?? axisOf(profiled, "coreMegahertz");
-  const memories = flags.memory ?? axisOf(profiled, "memoryMegahertz");
+  const cores = flags.coreClocks ?? axisOf(profiled, "coreMegahertz");
+  const memories = flags.memoryClocks ?? axisOf(profiled, "memoryMegahertz");
   const count = cores.length * memories.length * kernels.length;
   if (count > MOST_POINTS)
     throw new InputError({
       cause: `${kernels.length} kernels at all these clocks are more than ${MOST_POINTS} points`,
-      remedy: "Give fewer with --core, --memory or --kernel.",
+      remedy: "Give fewer with --core-clocks, --memory-clocks or --kernel.",
     });
   const pairs = cores.flatMap((coreMegahertz) =>
     memories.map((memoryMegahertz) => ({ coreMegahertz, memoryMegahertz })),

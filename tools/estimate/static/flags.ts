@@ -66,7 +66,7 @@ export const FLAGS = {
     ]),
   ),
   accessBytes: param.number(4, "the size of an access in the global and shared penalties of reserved", { max: 1e6 }),
-  model: optional(param.path(null, "a power model from --train; else one that was trained on the simulator")),
+  fitted: optional(param.path(null, "a power model from --train; else one that was trained on the simulator")),
   table: optional(param.text(null, "a power table's name or file, which prices the counted events")),
   train: optional(param.path(null, "fit a power model, and write it to this file")),
   measured: optional(param.path(null, "the CSV to train on; else the suite is simulated on the configuration")),

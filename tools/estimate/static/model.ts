@@ -81,7 +81,7 @@ async function estimate(subject: Subject, flags: Flags): Promise<Findings> {
   if (flags.measured !== undefined)
     throw new InputError({ cause: "--measured is for training", remedy: "Add --train FILE." });
   const program = readProgram(await sourceOf(subject, flags), flags);
-  const [target, model] = [await targetOf(subject, flags), readPowerModel(flags.model ?? SHIPPED_MODEL)];
+  const [target, model] = [await targetOf(subject, flags), readPowerModel(flags.fitted ?? SHIPPED_MODEL)];
   const predicted = predictAll(program.launches, target, flags, model.issueScale || issueScaleOf(target.gpu));
   const launches = predicted.launches.map((launch) => {
     const countedWatts = launch.countedJoules / launch.seconds;
