@@ -2,6 +2,7 @@
 import { type CommandLine, type Harness, shown } from "../harness.js";
 
 const PROFILES: readonly string[] = ["off", "stalls", "full"];
+const MOST_OVERHEAD: number = 0.05;
 
 export default async function (bench: Harness): Promise<void> {
   const loads = [
@@ -20,11 +21,9 @@ export default async function (bench: Harness): Promise<void> {
     bench.runOnce(run("--stop-at", "1ns"));
     const commands = PROFILES.map((profile) => run("--profile", profile, "--out", profile));
     const [off, ...others] = await bench.cpuSecondsTogether(...commands);
-    rows.push([
-      `${preset}, ${title}`,
-      shown(off),
-      ...others.map((seconds) => `${shown(100 * (seconds / off - 1), 1)}%`),
-    ]);
+    const overheads = others.map((seconds) => seconds / off - 1);
+    const verdict = Math.max(...overheads) <= MOST_OVERHEAD ? "met" : "MISSED";
+    rows.push([`${preset}, ${title}`, shown(off), ...overheads.map((share) => `${shown(100 * share, 1)}%`), verdict]);
   }
-  bench.table([["at most 5% more", "CPU seconds, profile off", "stalls", "full"], ...rows]);
+  bench.table([["", "CPU seconds, profile off", "stalls", "full", `at most ${100 * MOST_OVERHEAD}%`], ...rows]);
 }
